@@ -1,0 +1,79 @@
+//! Integer roots, rounded down. A float guesses; integers confirm.
+
+use dashu_int::IBig;
+use dashu_int::ops::{BitTest, SquareRoot, UnsignedAbs};
+
+/// The `degree`-th root of a word.
+#[inline]
+pub(crate) fn word_root(value: u64, degree: u32) -> u64 {
+    let guess = match degree {
+        1 => return value,
+        2 => (value as f64).sqrt(),
+        3 => (value as f64).cbrt(),
+        4 => (value as f64).sqrt().sqrt(),
+        _ => (value as f64).powf(1.0 / f64::from(degree)),
+    };
+    let fits = |root: u64| root.checked_pow(degree).is_some_and(|power| power <= value);
+    let mut root = guess as u64;
+    while !fits(root) {
+        root -= 1;
+    }
+    while fits(root + 1) {
+        root += 1;
+    }
+    root
+}
+
+/// The `degree`-th root of a double word.
+pub(crate) fn double_word_root(value: u128, degree: u32) -> u128 {
+    if let Ok(word) = u64::try_from(value) {
+        return word_root(word, degree).into();
+    }
+    match degree {
+        1 => value,
+        2 => value.isqrt(),
+        _ => {
+            // The root has at most 43 bits, so the guess is off by one at worst.
+            let fits = |root: u128| root.checked_pow(degree).is_some_and(|power| power <= value);
+            let mut root = (value as f64).powf(1.0 / f64::from(degree)) as u128;
+            while !fits(root) {
+                root -= 1;
+            }
+            while fits(root + 1) {
+                root += 1;
+            }
+            root
+        }
+    }
+}
+
+/// The `degree`-th root of a number that is not negative.
+pub(crate) fn big_root(value: &IBig, degree: u32) -> IBig {
+    if let Ok(double_word) = u128::try_from(value) {
+        return double_word_root(double_word, degree).into();
+    }
+    let n = degree as usize;
+    let root_bits = value.unsigned_abs().bit_len().div_ceil(n);
+    match degree {
+        1 => return value.clone(),
+        2 => return value.sqrt().into(),
+        _ if root_bits <= 32 => {
+            // Newton's method crawls when the root is small beside the degree.
+            return (0..root_bits).rev().fold(IBig::ZERO, |root, bit| {
+                let larger = &root + (IBig::ONE << bit);
+                if larger.pow(n) <= *value { larger } else { root }
+            });
+        }
+        _ => {}
+    }
+    // Newton's method, falling from just above the root of the upper half of the bits.
+    let dropped = root_bits / 2;
+    let mut root = (big_root(&(value >> (dropped * n)), degree) + 1u8) << dropped;
+    loop {
+        let next = (&root * (n - 1) + value / root.pow(n - 1)) / n;
+        if next >= root {
+            return root;
+        }
+        root = next;
+    }
+}

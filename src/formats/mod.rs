@@ -1,0 +1,1 @@
+//! Each language to and from a [`Model`](crate::Model).

@@ -1,0 +1,18 @@
+//! An exact solver for non-linear constraints over the integers.
+
+mod arith;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
+mod formats;
+mod model;
+mod propagate;
+mod search;
+mod solve;
+
+pub use arith::{Int, Interrupt, Interval, ParseIntError};
+pub use model::{Model, Var};
+pub use solve::{
+    Arithmetic, Branching, Limit, Method, Options, Outcome, Propagation, Schedule, Solution,
+    Solutions, SolveError, Statistics, Status, UnknownChoice,
+};

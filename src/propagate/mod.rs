@@ -1,0 +1,5 @@
+//! Domains, the trail, the scheduler and the rules.
+
+mod operations;
+
+pub(crate) use operations::{Operation, Operations};

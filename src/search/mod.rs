@@ -1,0 +1,1 @@
+//! Branching, enumeration, optimisation and threads.
