@@ -1,0 +1,1 @@
+//! The `dioph` command, driven as a user drives it.
