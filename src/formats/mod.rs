@@ -1,1 +1,3 @@
 //! Each language to and from a [`Model`](crate::Model).
+
+pub(crate) mod portable;

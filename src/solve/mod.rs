@@ -2,6 +2,7 @@
 
 mod options;
 mod outcome;
+pub(crate) mod resume;
 mod run;
 
 use std::sync::Arc;

@@ -1,0 +1,85 @@
+//! A run that carries on from a ledger.
+
+use std::sync::Arc;
+
+use super::Ledger;
+use crate::model::Model;
+use crate::solve::{
+    Event, Options, Outcome, Progress, Question, Region, Run, Solution, SolveError, Status,
+};
+
+/// A [`Run`] whose counts and outcome include the runs before it.
+pub(crate) struct Search {
+    earlier: Ledger,
+    /// `None` if the earlier runs left nothing to do.
+    run: Option<Run>,
+}
+
+impl Search {
+    /// A search of the whole space in one go. It is free to use techniques that leave no list of
+    /// open boxes, so it has no [`ledger`](Self::ledger).
+    pub fn whole(
+        model: Arc<Model>,
+        options: &Options,
+        question: Question,
+    ) -> Result<Search, SolveError> {
+        let earlier = Ledger::new(&model, question);
+        Ok(Search { earlier, run: Some(Run::new(model, options, question)?) })
+    }
+
+    pub fn resume(
+        model: Arc<Model>,
+        options: &Options,
+        earlier: Ledger,
+    ) -> Result<Search, SolveError> {
+        if earlier.open.is_empty() || earlier.suffices() {
+            return Ok(Search { earlier, run: None });
+        }
+        let (question, frontier) = earlier.remaining();
+        Ok(Search { earlier, run: Some(Run::over(model, options, question, frontier)?) })
+    }
+
+    pub fn advance(&mut self) -> Event {
+        self.run.as_mut().map_or(Event::Finished, Run::advance)
+    }
+
+    /// The solution of the latest `Event::Solution`, or else the one that earlier runs ended on.
+    pub fn solution(&self) -> Option<&Solution> {
+        self.run.as_ref().and_then(Run::solution).or(self.earlier.solution())
+    }
+
+    pub fn outcome(&self) -> Outcome {
+        let Some(outcome) = self.run.as_ref().map(Run::outcome) else {
+            return self.earlier.outcome(None);
+        };
+        // The status depends on whether a box is open, not on which.
+        let open = (!is_exhaustive(&outcome)).then(Region::new);
+        let (mut ledger, limit) =
+            (self.earlier.with_open(open.into_iter().collect()), outcome.limit);
+        ledger.record(outcome);
+        ledger.outcome(limit)
+    }
+
+    pub fn progress(&self) -> Progress {
+        let earlier = self.earlier.outcome(None);
+        let now = self.run.as_ref().map(Run::progress).unwrap_or_default();
+        Progress {
+            solutions: now.solutions + earlier.count,
+            nodes: now.nodes.saturating_add(earlier.statistics.nodes),
+            ..now
+        }
+    }
+
+    /// The state from which a later search goes on exactly where this one is.
+    pub fn ledger(&mut self) -> Ledger {
+        let Some(run) = &mut self.run else { return self.earlier.clone() };
+        let open = if is_exhaustive(&run.outcome()) { Vec::new() } else { run.frontier().regions };
+        let mut ledger = self.earlier.with_open(open.into());
+        ledger.record(run.outcome());
+        ledger
+    }
+}
+
+fn is_exhaustive(outcome: &Outcome) -> bool {
+    matches!(outcome.status, Status::Complete | Status::Optimal | Status::Unsatisfiable)
+}
