@@ -11,6 +11,7 @@ mod search;
 mod solve;
 
 pub use arith::{Int, Interrupt, Interval, ParseIntError};
+pub use formats::dio::ParseError;
 pub use model::{Model, Var};
 pub use solve::{
     Arithmetic, Branching, Limit, Method, Options, Outcome, Propagation, Schedule, Solution,

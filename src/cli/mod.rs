@@ -1,22 +1,53 @@
-//! Arguments and presentation.
+//! Arguments and presentation. Each command is a file with its `Arguments` and a `run`.
 
-use std::process::ExitCode;
+mod failure;
+mod flags;
+mod input;
+mod output;
+mod progress;
+mod signal;
+mod solve;
+
+use std::ffi::OsString;
 
 use clap::{Parser, Subcommand};
 
+use failure::{Exit, Failure};
+
 /// An exact solver for non-linear constraints over the integers.
 #[derive(Parser)]
-#[command(name = "dioph", version)]
+#[command(name = "dioph", bin_name = "dioph", version)]
+#[command(after_help = "Example:\n  dioph solve --all -e 'x, y in 1..50; x*y = 36'")]
 struct Arguments {
     #[command(subcommand)]
     command: Command,
 }
 
 #[derive(Subcommand)]
-enum Command {}
+enum Command {
+    Solve(solve::Arguments),
+}
+
+impl Command {
+    fn run(self) -> Result<Exit, Failure> {
+        match self {
+            Command::Solve(arguments) => solve::run(arguments),
+        }
+    }
+}
 
 /// Runs the `dioph` command on its arguments, the program's name first, and gives the exit code.
-pub fn main(arguments: impl IntoIterator<Item = std::ffi::OsString>) -> u8 {
-    let _ = (Arguments::parse_from(arguments), ExitCode::SUCCESS);
-    0
+pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    let command = match Arguments::try_parse_from(arguments) {
+        Ok(arguments) => arguments.command,
+        Err(message) => {
+            // Help into a closed pipe is no fault.
+            message.print().ok();
+            return if message.use_stderr() { Exit::BadInput } else { Exit::Answered } as u8;
+        }
+    };
+    match std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| command.run())) {
+        Ok(result) => result.unwrap_or_else(Failure::report) as u8,
+        Err(_) => Exit::Fault as u8,
+    }
 }

@@ -1,6 +1,8 @@
 //! What the user asked: variables, shared expressions, constraints and an objective.
 
 pub(crate) mod evaluate;
+pub(crate) mod fold;
+pub(crate) mod fraction;
 mod node;
 pub(crate) mod strategy;
 

@@ -1,0 +1,115 @@
+//! Where a model comes from: a file, standard input or the command line.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::Instant;
+
+use clap::{Args, ValueHint};
+
+use super::failure::{self, Failure};
+use super::signal;
+use crate::arith::{Int, Stop};
+use crate::formats::dio::{self, Diagnostic};
+use crate::formats::text::{self, MAX_FILE_BYTES};
+use crate::model::Model;
+use crate::solve::{Limit, Options, SolveError};
+
+#[derive(Args, Clone, Debug)]
+pub(super) struct ModelFlags {
+    /// The model, or - for standard input
+    #[arg(required_unless_present = "text", value_hint = ValueHint::FilePath)]
+    pub file: Option<PathBuf>,
+    /// The model itself; each further -e adds a line
+    #[arg(short = 'e', value_name = "TEXT", conflicts_with = "file", allow_hyphen_values = true)]
+    pub text: Vec<String>,
+    /// Give a `let` constant another value
+    #[arg(short = 'D', value_name = "NAME=VALUE", value_parser = constant)]
+    pub constants: Vec<(String, Int)>,
+}
+
+/// A model that has been read.
+pub(super) struct Input {
+    /// What messages call it.
+    pub name: String,
+    pub model: Arc<Model>,
+}
+
+impl ModelFlags {
+    /// Reads the model and prints its warnings. It ties `options` to Ctrl-C and takes the time
+    /// spent off their limit. The inner error is a limit that came first.
+    pub fn load(&self, options: &mut Options) -> Result<Result<Input, Limit>, Failure> {
+        let (name, text) = match &self.file {
+            Some(path) if path == Path::new("-") => ("<stdin>".into(), read_text(path)?),
+            Some(path) => (path.display().to_string(), read_text(path)?),
+            None => ("-e".into(), self.text.join("\n")),
+        };
+        let started = Instant::now();
+        options.interrupt = signal::catch();
+        let stop = Stop::new(options.interrupt.clone(), options.time_limit);
+        let source = dio::normalize(&text);
+        drop(text);
+        let constants: Vec<_> =
+            self.constants.iter().map(|(name, value)| (&**name, value.clone())).collect();
+        let (model, warnings) = match dio::read(&source, &constants, &stop) {
+            Ok(read) => read,
+            Err(_) if stop.is_interrupted() => return Ok(Err(Limit::Interrupt)),
+            Err(_) if stop.check().is_err() => return Ok(Err(Limit::Time)),
+            Err(error) => return Err(Failure::at(&self.with_format_hint(error), &name, &source)),
+        };
+        warnings.iter().for_each(|warning| failure::warn(warning, &name, &source));
+        options.time_limit =
+            options.time_limit.map(|limit| limit.saturating_sub(started.elapsed()));
+        Ok(Ok(Input { name, model: Arc::new(model) }))
+    }
+
+    fn with_format_hint(&self, error: Diagnostic) -> Diagnostic {
+        match self.file.as_deref().and_then(Path::extension).and_then(|end| end.to_str()) {
+            Some("smt2") => error.help("run SMT-LIB with `dioph smt`"),
+            Some("mzn" | "fzn") => error.help("run MiniZinc with `minizinc --solver dioph`"),
+            _ => error,
+        }
+    }
+}
+
+impl Input {
+    pub fn source(&self) -> &str {
+        self.model.source.as_deref().unwrap_or_default()
+    }
+
+    /// A method's refusal, shown in the source.
+    pub fn refusal(&self, error: SolveError) -> Failure {
+        let diagnostic = Diagnostic { message: error.message, span: error.span, help: None };
+        Failure::at(&diagnostic, &self.name, self.source())
+    }
+}
+
+/// The text of a file, or of standard input for `-`, in any encoding that [`text::decode`] knows.
+pub(super) fn read_text(path: &Path) -> Result<String, Failure> {
+    let mut bytes = Vec::new();
+    let mut read =
+        |reader: &mut dyn Read| reader.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes);
+    let length = match path.to_str() {
+        Some("-") => read(&mut io::stdin()),
+        _ => File::open(path).and_then(|mut file| read(&mut file)),
+    };
+    let name = path.display().to_string();
+    match length {
+        Ok(length) if length <= MAX_FILE_BYTES => Ok(text::decode(bytes)),
+        Ok(_) => {
+            Err(Failure::input(format!("{name} is over the limit of {} MB", MAX_FILE_BYTES >> 20)))
+        }
+        Err(error) => {
+            let help =
+                name.contains(['=', '<', '>']).then(|| "to give the model itself, use `-e`".into());
+            let message = format!("cannot read {name}: {error}");
+            Err(Failure::at(&Diagnostic { message, span: None, help }, "", ""))
+        }
+    }
+}
+
+fn constant(text: &str) -> Result<(String, Int), String> {
+    let (name, value) = text.split_once('=').ok_or("expected NAME=VALUE")?;
+    Ok((name.trim().into(), dio::constant(value).map_err(|error| error.message)?))
+}

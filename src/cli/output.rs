@@ -1,0 +1,240 @@
+//! Solutions and results as text, JSON or CSV.
+
+use std::io::{self, Write};
+
+use super::failure::tell;
+use crate::arith::Int;
+use crate::model::Model;
+use crate::solve::{Limit, Outcome, Solution, Statistics, Status};
+
+/// Output is written in pieces of about this size, and whenever the search pauses.
+const BUFFER_BYTES: usize = 1 << 16;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Format {
+    Text,
+    Json,
+    Csv,
+}
+
+/// The fixed parts of a solution's line, worked out once so that a line costs only its digits.
+#[derive(Clone, Debug)]
+pub(super) struct Layout {
+    /// What goes before the first line.
+    pub header: Vec<u8>,
+    /// Each shown variable with the text before its value.
+    fields: Vec<(usize, String)>,
+    before_objective: String,
+    end: String,
+}
+
+impl Layout {
+    pub fn new(model: &Model, format: Format) -> Layout {
+        let shown = || model.variables.iter().enumerate().filter(|(_, variable)| !variable.hidden);
+        let fields: Vec<_> = (shown().enumerate())
+            .map(|(place, (index, variable))| {
+                let name = &variable.name;
+                let before = match (format, place) {
+                    (Format::Text, 0) => format!("{name} = "),
+                    (Format::Text, _) => format!(", {name} = "),
+                    (Format::Json, 0) => {
+                        format!(r#"{{"type":"solution","values":{{{}:""#, json(name))
+                    }
+                    (Format::Json, _) => format!(r#"",{}:""#, json(name)),
+                    (Format::Csv, 0) => String::new(),
+                    (Format::Csv, _) => ",".into(),
+                };
+                (index, before)
+            })
+            .collect();
+        let (after_values, before_objective, after_objective, end) =
+            match (format, fields.is_empty()) {
+                (Format::Text, false) => ("", "  (objective ", ")", "\n"),
+                (Format::Text, true) => ("true", "  (objective ", ")", "\n"),
+                (Format::Json, false) => (r#""}"#, r#","objective":""#, "\"", "}\n"),
+                (Format::Json, true) => {
+                    (r#"{"type":"solution","values":{}"#, r#","objective":""#, "\"", "}\n")
+                }
+                (Format::Csv, false) => ("", ",", "", "\n"),
+                (Format::Csv, true) => ("", "", "", "\n"),
+            };
+        let mut header = Vec::new();
+        if format == Format::Csv {
+            let is_taken = shown().any(|(_, variable)| variable.name == "objective");
+            let objective = model
+                .objective
+                .as_ref()
+                .map(|_| if is_taken { "(objective)" } else { "objective" });
+            header = csv_row(shown().map(|(_, variable)| &*variable.name).chain(objective));
+        }
+        let before_end = if model.objective.is_some() { after_objective } else { after_values };
+        let before_objective = format!("{after_values}{before_objective}");
+        Layout { header, fields, before_objective, end: format!("{before_end}{end}") }
+    }
+
+    /// Appends the solution's line.
+    pub fn write(&self, solution: &Solution, line: &mut Vec<u8>) {
+        for (index, before) in &self.fields {
+            line.extend_from_slice(before.as_bytes());
+            write_digits(&solution.values[*index], line);
+        }
+        if let Some(objective) = &solution.objective {
+            line.extend_from_slice(self.before_objective.as_bytes());
+            write_digits(objective, line);
+        }
+        line.extend_from_slice(self.end.as_bytes());
+    }
+}
+
+fn write_digits(value: &Int, line: &mut Vec<u8>) {
+    match value.to_i64() {
+        Some(word) => line.extend_from_slice(itoa::Buffer::new().format(word).as_bytes()),
+        None => line.extend_from_slice(value.to_string().as_bytes()),
+    }
+}
+
+/// Buffered standard output in one format.
+pub(super) struct Printer {
+    pub format: Format,
+    stats: bool,
+    buffer: Vec<u8>,
+}
+
+impl Printer {
+    pub fn new(flags: super::flags::OutputFlags) -> Printer {
+        Printer { format: flags.format(), stats: flags.stats, buffer: Vec::new() }
+    }
+
+    pub fn solution(&mut self, layout: &Layout, solution: &Solution) -> io::Result<()> {
+        layout.write(solution, &mut self.buffer);
+        if self.buffer.len() < BUFFER_BYTES { Ok(()) } else { self.flush() }
+    }
+
+    pub fn has_pending(&self) -> bool {
+        !self.buffer.is_empty()
+    }
+
+    /// Ends the output with the outcome.
+    pub fn result(&mut self, outcome: &Outcome) -> io::Result<()> {
+        self.result_saying(outcome, Some(&summary(outcome)))
+    }
+
+    /// Ends the output with the outcome in JSON, and with these words in the other formats.
+    pub fn result_saying(&mut self, outcome: &Outcome, words: Option<&str>) -> io::Result<()> {
+        match (self.format, words) {
+            (Format::Json, _) => writeln!(self, "{}", result_json(outcome))?,
+            (Format::Text, Some(words)) => writeln!(self, "{words}")?,
+            _ => {}
+        }
+        self.flush()?;
+        words.filter(|_| self.format == Format::Csv).into_iter().for_each(tell);
+        if self.stats && self.format != Format::Json {
+            tell(statistics_text(&outcome.statistics));
+        }
+        Ok(())
+    }
+
+    /// Ends the output of a command that a limit stopped before it had a model.
+    pub fn stopped(&mut self, limit: Limit) -> Result<super::Exit, super::Failure> {
+        self.result(&outcome_without_solutions(
+            Status::Unknown,
+            Some(limit),
+            Statistics::default(),
+        ))?;
+        Ok(Some(limit).into())
+    }
+}
+
+impl Write for Printer {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if self.buffer.len() >= BUFFER_BYTES {
+            self.flush()?;
+        }
+        self.buffer.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        let mut stdout = io::stdout().lock();
+        stdout.write_all(&self.buffer)?;
+        self.buffer.clear();
+        stdout.flush()
+    }
+}
+
+pub(super) fn outcome_without_solutions(
+    status: Status,
+    limit: Option<Limit>,
+    statistics: Statistics,
+) -> Outcome {
+    Outcome { status, count: Int::ZERO, solution: None, limit, statistics }
+}
+
+/// The outcome in a line, starting with its status.
+pub(super) fn summary(outcome: &Outcome) -> String {
+    let Outcome { status, count, .. } = outcome;
+    let solutions = format!("{count} solution{}", if *count == 1 { "" } else { "s" });
+    let known = match (status, objective(outcome)) {
+        (Status::Optimal, Some(objective)) => format!("{status}: objective {objective}"),
+        (Status::Complete, _) => format!("{status}: {solutions}"),
+        (Status::Satisfiable, _) if outcome.limit.is_some() || *count > 1 => {
+            format!("{status}: {solutions} so far")
+        }
+        _ => status.to_string(),
+    };
+    match outcome.limit {
+        Some(limit) => format!("{known} ({})", limit_text(limit)),
+        None => known,
+    }
+}
+
+pub(super) fn limit_text(limit: Limit) -> &'static str {
+    match limit {
+        Limit::Time => "time limit reached",
+        Limit::Interrupt => "interrupted",
+        Limit::NumberSize => "the search needs numbers past the size limit",
+    }
+}
+
+fn objective(outcome: &Outcome) -> Option<&Int> {
+    outcome.solution.as_ref()?.objective()
+}
+
+pub(super) fn result_json(outcome: &Outcome) -> String {
+    let objective =
+        objective(outcome).map(|value| format!(r#","objective":"{value}""#)).unwrap_or_default();
+    let Outcome { status, count, statistics, .. } = outcome;
+    let stats = statistics_json(statistics);
+    format!(
+        r#"{{"type":"result","status":"{status}","solutions":"{count}"{objective},"stats":{stats}}}"#
+    )
+}
+
+pub(super) fn statistics_json(statistics: &Statistics) -> String {
+    let Statistics { variables, rules, nodes, activations, effective, time, .. } = statistics;
+    format!(
+        r#"{{"variables":{variables},"rules":{rules},"nodes":{nodes},"activations":{activations},"effective":{effective},"seconds":{:.6}}}"#,
+        time.as_secs_f64()
+    )
+}
+
+fn statistics_text(statistics: &Statistics) -> String {
+    let Statistics { variables, rules, nodes, failures, activations, effective, time, .. } =
+        statistics;
+    format!(
+        "variables {variables}, rules {rules}, nodes {nodes}, failures {failures}, \
+         activations {activations}, effective {effective}, seconds {:.6}",
+        time.as_secs_f64()
+    )
+}
+
+/// The text as a JSON string.
+pub(super) fn json(text: &str) -> String {
+    serde_json::Value::from(text).to_string()
+}
+
+/// One line of CSV.
+pub(super) fn csv_row(fields: impl IntoIterator<Item = impl AsRef<[u8]>>) -> Vec<u8> {
+    let mut writer = csv::Writer::from_writer(Vec::new());
+    writer.write_record(fields).expect("writing to memory cannot fail");
+    writer.into_inner().expect("writing to memory cannot fail")
+}

@@ -1,0 +1,26 @@
+//! Ctrl-C and the termination signal.
+
+use std::sync::{Mutex, Once, PoisonError};
+
+use super::failure::Exit;
+use crate::arith::Interrupt;
+
+static CURRENT: Mutex<Option<Interrupt>> = Mutex::new(None);
+
+/// From now on a signal raises the returned handle, and a second one ends the process. Call it
+/// after any read that may block, so that a signal ends such a read in the usual way.
+pub(super) fn catch() -> Interrupt {
+    static HANDLER: Once = Once::new();
+    let interrupt = Interrupt::new();
+    *CURRENT.lock().unwrap_or_else(PoisonError::into_inner) = Some(interrupt.clone());
+    // Without a handler the signal still ends the process, only without a last line.
+    HANDLER.call_once(|| drop(ctrlc::set_handler(on_signal)));
+    interrupt
+}
+
+fn on_signal() {
+    match &*CURRENT.lock().unwrap_or_else(PoisonError::into_inner) {
+        Some(interrupt) if !interrupt.is_raised() => interrupt.raise(),
+        _ => std::process::exit(Exit::Interrupted as i32),
+    }
+}

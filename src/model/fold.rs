@@ -1,0 +1,89 @@
+//! Adds nodes to a model, computing those whose operands are all constants.
+
+use smallvec::SmallVec;
+
+use super::evaluate::{NoValue, Value, apply};
+use super::{Model, Node, NodeId};
+use crate::arith::Int;
+
+/// The work that one builder may spend on large constants, in word operations. It keeps a short
+/// text full of huge powers from taking minutes and gigabytes.
+const BUDGET: u64 = 1 << 32;
+
+/// Why a constant was left uncomputed. The model still means what was asked.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Excess {
+    NumberSize,
+    Work,
+}
+
+pub(crate) struct Builder<'m> {
+    pub model: &'m mut Model,
+    pub excess: Option<Excess>,
+    work: u64,
+}
+
+impl<'m> Builder<'m> {
+    pub fn new(model: &'m mut Model) -> Self {
+        Builder { model, excess: None, work: 0 }
+    }
+
+    /// The node's value, if it is a constant.
+    pub fn known(&self, id: NodeId) -> Option<&Int> {
+        if let Node::Constant(value) = &self.model[id] { Some(value) } else { None }
+    }
+
+    /// Adds a constant that took arithmetic to find.
+    pub fn computed(&mut self, value: Int) -> NodeId {
+        let words = value.bits().div_ceil(64) as u64;
+        if words > 2 {
+            self.work += words * (words + 1024);
+        }
+        if self.work > BUDGET {
+            self.excess = Some(Excess::Work);
+        }
+        self.model.constant(value)
+    }
+
+    /// Adds the node, or its value if that is known and defined.
+    pub fn make(&mut self, node: Node) -> NodeId {
+        match self.fold(&node) {
+            Some(Ok(value)) => return self.computed(value),
+            Some(Err(NoValue::TooLarge)) => self.excess = Some(Excess::NumberSize),
+            Some(Err(NoValue::Undefined)) | None => {}
+        }
+        self.model.intern(node)
+    }
+
+    fn fold(&self, node: &Node) -> Option<Value> {
+        if self.work > BUDGET {
+            return None;
+        }
+        let mut values: SmallVec<[(NodeId, Value); 2]> = SmallVec::new();
+        for id in node.operands() {
+            values.push((id, Ok(self.known(id)?.clone())));
+        }
+        values.sort_unstable_by_key(|(id, _)| *id);
+        Some(apply(node, |id| &values[values.partition_point(|(other, _)| *other < id)].1))
+    }
+
+    /// Applies an operation that leaves a lone operand as it is: a sum, a product, `and` or `or`.
+    pub fn join(&mut self, operation: fn(Vec<NodeId>) -> Node, operands: Vec<NodeId>) -> NodeId {
+        match operands[..] {
+            [only] => only,
+            _ => self.make(operation(operands)),
+        }
+    }
+
+    /// `a` times `b`, where `None` stands for 1.
+    pub fn scale(&mut self, a: NodeId, b: Option<NodeId>) -> NodeId {
+        let is_one = |id| self.known(id).is_some_and(|value| *value == 1);
+        match b {
+            Some(b) if is_one(a) => b,
+            Some(b) if is_one(b) => a,
+            Some(b) if self.known(b).is_some() => self.make(Node::Product(vec![b, a])),
+            Some(b) => self.make(Node::Product(vec![a, b])),
+            None => a,
+        }
+    }
+}
