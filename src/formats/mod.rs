@@ -1,6 +1,6 @@
 //! Each language to and from a [`Model`](crate::Model).
 
-pub(crate) mod portable;
-
 pub(crate) mod dio;
+pub(crate) mod flatzinc;
+pub(crate) mod portable;
 pub(crate) mod text;
