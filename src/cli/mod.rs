@@ -2,7 +2,9 @@
 
 mod failure;
 mod flags;
+mod flatzinc;
 mod input;
+mod minizinc;
 mod output;
 mod progress;
 mod signal;
@@ -26,12 +28,16 @@ struct Arguments {
 #[derive(Subcommand)]
 enum Command {
     Solve(solve::Arguments),
+    Minizinc(minizinc::Arguments),
+    Flatzinc(flatzinc::Arguments),
 }
 
 impl Command {
     fn run(self) -> Result<Exit, Failure> {
         match self {
             Command::Solve(arguments) => solve::run(arguments),
+            Command::Minizinc(arguments) => minizinc::run(arguments),
+            Command::Flatzinc(arguments) => flatzinc::run(arguments),
         }
     }
 }

@@ -30,7 +30,6 @@ fn solutions(source: &str) -> Vec<String> {
     }
     assert_eq!(run.outcome().limit, None);
     found.sort();
-    found.dedup(); //TEMP
     found
 }
 
