@@ -4,6 +4,7 @@ import itertools
 import json
 import os
 import subprocess
+from pathlib import Path
 
 import pytest
 
@@ -40,11 +41,6 @@ def minizinc(dioph_binary, find_tool, tmp_path):
 
 def rows(solutions):
     return sorted(tuple(solution.values()) for solution in solutions)
-
-
-def test_numbers_past_32_bits_are_exact(minizinc):
-    model = "var 1..10^9: x; var 1..10^9: y; constraint x <= y /\\ x * y = 999999937 * 999999929;"
-    assert minizinc(model, "-a")[:2] == ([{"x": 999999929, "y": 999999937}], "ALL_SOLUTIONS")
 
 
 def test_unbounded_powers_are_not_cut(minizinc):
@@ -102,7 +98,8 @@ def test_solutions_that_differ_only_in_introduced_variables_come_once(minizinc):
         ("int_search([x, y], input_order, indomain_median)", (5, 2)),
         ("int_search([x, y], first_fail, indomain_reverse_split)", (5, 6)),
         (
-            "seq_search([bool_search([x > 3], input_order, indomain_min), int_search([y, x], input_order, indomain_split)])",
+            "seq_search([bool_search([x > 3], input_order, indomain_min),"
+            "int_search([y, x], input_order, indomain_split)])",
             (3, 4),
         ),
         ("restart_luby(1) :: int_search([y, x], input_order, indomain_min)", (5, 2)),
@@ -139,3 +136,22 @@ def test_floats_are_refused_clearly(minizinc):
     )
     assert status == "ERROR"
     assert "dioph solves over the integers only" in messages
+
+
+def test_numbers_past_32_bits_are_exact(minizinc):
+    example = Path(__file__).parent.parent / "examples/minizinc/factors.mzn"
+    assert minizinc(example.read_text())[0] == [{"p": 999999937, "q": 1000000007}]
+
+
+def test_uninstall_removes_what_install_wrote_and_nothing_else(dioph_binary, tmp_path):
+    def run(action):
+        command = [dioph_binary, "minizinc", action, "--dir", tmp_path]
+        return subprocess.check_output(command, text=True)
+
+    other = tmp_path / "other.msc"
+    other.write_text("{}")
+    assert str(tmp_path / "dioph.msc") in run("install")
+    assert "inputType" not in json.loads((tmp_path / "dioph.msc").read_text())
+    assert str(tmp_path / "dioph.msc") in run("uninstall")
+    assert list(tmp_path.iterdir()) == [other]
+    assert "not installed" in run("uninstall")
