@@ -8,6 +8,7 @@ mod minizinc;
 mod output;
 mod progress;
 mod signal;
+mod smt;
 mod solve;
 
 use std::ffi::OsString;
@@ -28,6 +29,7 @@ struct Arguments {
 #[derive(Subcommand)]
 enum Command {
     Solve(solve::Arguments),
+    Smt(smt::Arguments),
     Minizinc(minizinc::Arguments),
     Flatzinc(flatzinc::Arguments),
 }
@@ -36,6 +38,7 @@ impl Command {
     fn run(self) -> Result<Exit, Failure> {
         match self {
             Command::Solve(arguments) => solve::run(arguments),
+            Command::Smt(arguments) => smt::run(arguments),
             Command::Minizinc(arguments) => minizinc::run(arguments),
             Command::Flatzinc(arguments) => flatzinc::run(arguments),
         }

@@ -3,4 +3,5 @@
 pub(crate) mod dio;
 pub(crate) mod flatzinc;
 pub(crate) mod portable;
+pub(crate) mod smtlib;
 pub(crate) mod text;
