@@ -1,1 +1,3 @@
 //! Branching, enumeration, optimisation and threads.
+
+mod kernels;

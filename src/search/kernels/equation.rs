@@ -1,0 +1,160 @@
+//! What a kernel is asked, and what it answers.
+
+use super::floats::{FloatPolynomial, Span};
+use crate::arith::{Int, Interval, Polynomial, Stopped, Term};
+
+/// Loops count in words and bound in floats, and both are exact on sums of a few numbers below this.
+pub(super) const LOOP_LIMIT: f64 = (1u64 << 50) as f64;
+
+/// The constraint `lower + gap <= upper` between two variables.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Order {
+    pub lower: usize,
+    pub upper: usize,
+    pub gap: i64,
+}
+
+/// The equation `polynomial = 0` in a box. Its variables are numbered from 0, and each occurs.
+#[derive(Clone, Debug)]
+pub(super) struct Equation {
+    pub polynomial: Polynomial,
+    pub ranges: Vec<Interval>,
+    pub orders: Vec<Order>,
+    /// The ranges in floats.
+    pub spans: Vec<Span>,
+    pub floats: FloatPolynomial,
+}
+
+impl Equation {
+    /// Gives `None` for a polynomial too large for the kernels.
+    pub fn new(
+        polynomial: Polynomial,
+        ranges: Vec<Interval>,
+        mut orders: Vec<Order>,
+    ) -> Option<Equation> {
+        let polynomial = primitive(polynomial);
+        let floats = FloatPolynomial::new(&polynomial)?;
+        let spans = ranges.iter().map(Span::from).collect();
+        orders.retain(|order| (order.gap as f64).abs() < LOOP_LIMIT && order.lower != order.upper);
+        Some(Equation { polynomial, ranges, orders, spans, floats })
+    }
+
+    pub fn arity(&self) -> usize {
+        self.ranges.len()
+    }
+
+    /// Whether a loop can run over this variable.
+    pub fn is_countable(&self, variable: usize) -> bool {
+        self.spans[variable].magnitude() < LOOP_LIMIT
+    }
+
+    /// Whether the values lie in the box and keep the orders.
+    pub fn admits(&self, values: &[Int]) -> bool {
+        self.ranges.iter().zip(values).all(|(range, value)| range.contains(value))
+            && self
+                .orders
+                .iter()
+                .all(|order| &values[order.lower] + order.gap <= values[order.upper])
+    }
+
+    /// About how many tuples of these variables keep the orders. It is right for a chain of
+    /// variables with one range, where the `k`-th is in order once in `k` times.
+    pub fn volume(&self, variables: impl IntoIterator<Item = usize>) -> f64 {
+        let mut earlier = 0u64;
+        let mut volume = 1.0;
+        for variable in variables {
+            let span = self.spans[variable];
+            let mut rivals = 1.0;
+            for &Order { lower, upper, .. } in &self.orders {
+                let other = if lower == variable { upper } else { lower };
+                if (lower == variable || upper == variable) && earlier >> other & 1 == 1 {
+                    let other = self.spans[other];
+                    let shared = span.intersection(other).size();
+                    // An open range gives no number here, and `max` then takes the 0.
+                    rivals += (shared * shared / (span.size() * other.size())).max(0.0);
+                }
+            }
+            volume *= span.size() / rivals;
+            earlier |= 1 << variable;
+        }
+        volume
+    }
+
+    /// About how many values the polynomial ranges over.
+    pub fn spread(&self) -> f64 {
+        self.floats.range(&self.spans).size()
+    }
+
+    /// About how many solutions there are, if the polynomial's values fall evenly.
+    pub fn expected_solutions(&self) -> f64 {
+        let expected = self.volume(0..self.arity()) / self.spread();
+        if expected.is_nan() { 0.0 } else { expected }
+    }
+}
+
+/// The polynomial divided by the common divisor of its coefficients.
+fn primitive(polynomial: Polynomial) -> Polynomial {
+    let mut content = Int::ZERO;
+    for term in polynomial.terms().iter().rev() {
+        content = content.gcd(&term.coefficient);
+        if content == 1 {
+            return polynomial;
+        }
+    }
+    polynomial.map_coefficients(|coefficient| coefficient.div_floor(&content))
+}
+
+/// The exact value of a polynomial.
+pub(super) fn value_at(polynomial: &Polynomial, values: &[Int]) -> Int {
+    let term_value = |term: &Term| {
+        let powers = term.monomial.iter().map(|&(v, exponent)| values[v as usize].pow(exponent));
+        powers.fold(term.coefficient.clone(), |product, power| product * power)
+    };
+    polynomial.terms().iter().map(term_value).sum()
+}
+
+/// The polynomial with each variable under a new number. No two may get the same.
+pub(super) fn renumbered(polynomial: &Polynomial, number: impl Fn(u32) -> u32) -> Polynomial {
+    let renumber = |term: &Term| {
+        let mut term = term.clone();
+        term.monomial.iter_mut().for_each(|power| power.0 = number(power.0));
+        term.monomial.sort_unstable();
+        term
+    };
+    polynomial.terms().iter().map(renumber).collect()
+}
+
+/// Why a kernel gave no answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Abandoned {
+    Stopped,
+    /// The work or the answer was far larger than estimated.
+    TooLarge,
+}
+
+impl From<Stopped> for Abandoned {
+    fn from(_: Stopped) -> Abandoned {
+        Abandoned::Stopped
+    }
+}
+
+/// The tuples that a kernel has found, one after the other.
+#[derive(Debug, Default)]
+pub(super) struct Tuples {
+    pub values: Vec<Int>,
+}
+
+impl Tuples {
+    /// The most values in one answer, which bounds its memory.
+    pub const CAPACITY: usize = 1 << 18;
+
+    pub fn push(&mut self, tuple: &[Int]) -> Result<(), Abandoned> {
+        self.values.extend_from_slice(tuple);
+        if self.values.len() > Tuples::CAPACITY { Err(Abandoned::TooLarge) } else { Ok(()) }
+    }
+
+    /// Adds a zero of the polynomial, unless the box or the orders rule it out.
+    pub fn offer(&mut self, equation: &Equation, zero: &[Int]) -> Result<(), Abandoned> {
+        if equation.admits(zero) { self.push(zero) } else { Ok(()) }
+    }
+}

@@ -1,0 +1,178 @@
+//! Runs through the ordered tuples of one half of an equation, with a hash key for each.
+//!
+//! A key is the half's value times an odd constant, modulo `2^64`. Equal values have equal keys
+//! at any width, and the key of a sum is the sum of the keys, so hashing costs nothing.
+
+use super::equation::{Abandoned, Equation};
+use super::floats::Span;
+use crate::arith::{Int, Monomial, Stop};
+
+/// `2^64` over the golden ratio, which spreads neighbouring values over the top bits.
+const SCATTER: u64 = 0x9e37_79b9_7f4a_7c15;
+
+pub(super) struct Half {
+    /// The loops, from the outermost.
+    levels: Vec<Level>,
+    arity: usize,
+    constant: u64,
+}
+
+struct Level {
+    variable: usize,
+    low: i64,
+    bits: u32,
+    /// For each value, the key of the terms in this variable alone.
+    own: Vec<u64>,
+    /// The terms that also hold outer variables: coefficient, those variables, and exponent.
+    mixed: Vec<(u64, Monomial, u32)>,
+    /// Outer variables that this one is at least, or at most, with what to add to them.
+    floors: Vec<(usize, i64)>,
+    ceilings: Vec<(usize, i64)>,
+}
+
+/// The keys of one run of the innermost loop.
+pub(super) struct Row<'a> {
+    base: u64,
+    offsets: &'a [u64],
+}
+
+impl Row<'_> {
+    #[inline]
+    pub fn keys(&self) -> impl Iterator<Item = u64> {
+        self.offsets.iter().map(|offset| self.base.wrapping_add(*offset))
+    }
+}
+
+fn low_word(value: &Int) -> u64 {
+    let wrapped = || value.rem_euclid(&(1u128 << 64).into()).to_i128().unwrap_or(0) as u64;
+    value.to_i64().map_or_else(wrapped, |word| word as u64)
+}
+
+impl Half {
+    /// The half in `variables`. The `opposite` half takes the constant, and is negated.
+    pub fn new(equation: &Equation, variables: &[usize], opposite: bool) -> Half {
+        let scatter = if opposite { SCATTER.wrapping_neg() } else { SCATTER };
+        let key = |coefficient: &Int| low_word(coefficient).wrapping_mul(scatter);
+        let mut variables = variables.to_vec();
+        // The longest loop goes innermost, unless the others are nearly as long.
+        variables.sort_by_key(|&variable| Half::bits(equation.spans[variable]) / 2);
+        let level = |(depth, &variable): (usize, &usize)| {
+            let (outer, span) = (&variables[..depth], equation.spans[variable]);
+            let low = span.low as i64;
+            let (mut own, mut mixed) = (vec![0u64; span.size() as usize], Vec::new());
+            for term in equation.polynomial.terms() {
+                let (coefficient, exponent) =
+                    (key(&term.coefficient), term.degree_in(variable as u32));
+                let others: Monomial =
+                    term.monomial.iter().copied().filter(|p| p.0 as usize != variable).collect();
+                if exponent > 0 && others.is_empty() {
+                    add_powers(&mut own, low, coefficient, exponent);
+                } else if exponent > 0 && others.iter().all(|p| outer.contains(&(p.0 as usize))) {
+                    mixed.push((coefficient, others, exponent));
+                }
+            }
+            let orders = equation.orders.iter();
+            let floors = orders.clone().filter(|o| o.upper == variable && outer.contains(&o.lower));
+            let ceilings = orders.filter(|o| o.lower == variable && outer.contains(&o.upper));
+            let floors = floors.map(|order| (order.lower, order.gap)).collect();
+            let ceilings = ceilings.map(|order| (order.upper, -order.gap)).collect();
+            Level { variable, low, bits: Half::bits(span), own, mixed, floors, ceilings }
+        };
+        let constant = if opposite { key(&equation.polynomial.constant_term()) } else { 0 };
+        Half {
+            levels: variables.iter().enumerate().map(level).collect(),
+            arity: equation.arity(),
+            constant,
+        }
+    }
+
+    /// The bits that a variable takes in a code.
+    pub fn bits(span: Span) -> u32 {
+        (span.size() as u64).next_power_of_two().ilog2()
+    }
+
+    pub fn innermost(&self) -> usize {
+        self.levels[self.levels.len() - 1].variable
+    }
+
+    /// Packs this half's values into a word, in which the innermost variable counts by ones.
+    pub fn encode(&self, values: &[i64]) -> u64 {
+        self.levels
+            .iter()
+            .fold(0, |code, level| code << level.bits | (values[level.variable] - level.low) as u64)
+    }
+
+    #[inline]
+    pub fn decode(&self, mut code: u64, values: &mut [i64]) {
+        for level in self.levels.iter().rev() {
+            values[level.variable] = level.low + (code & ((1 << level.bits) - 1)) as i64;
+            code >>= level.bits;
+        }
+    }
+
+    /// Calls `visit` with each row and the values at its start. It may change the innermost value
+    /// and those of the other half.
+    pub fn for_each_row(
+        &self,
+        stop: &Stop,
+        mut visit: impl FnMut(Row, &mut [i64]) -> Result<(), Abandoned>,
+    ) -> Result<(), Abandoned> {
+        let mut buffers = vec![Vec::new(); self.levels.len()];
+        descend(
+            &self.levels,
+            &mut buffers,
+            self.constant,
+            &mut vec![0; self.arity],
+            stop,
+            &mut visit,
+        )
+    }
+}
+
+fn add_powers(keys: &mut [u64], first: i64, coefficient: u64, exponent: u32) {
+    for (key, value) in keys.iter_mut().zip(first..) {
+        let power = (1..exponent).fold(value, |power, _| power.wrapping_mul(value));
+        *key = key.wrapping_add(coefficient.wrapping_mul(power as u64));
+    }
+}
+
+/// The depth is that of the levels, of which there are fewer than 64.
+fn descend(
+    levels: &[Level],
+    buffers: &mut [Vec<u64>],
+    base: u64,
+    values: &mut [i64],
+    stop: &Stop,
+    visit: &mut impl FnMut(Row, &mut [i64]) -> Result<(), Abandoned>,
+) -> Result<(), Abandoned> {
+    let ([level, inner @ ..], [buffer, buffers @ ..]) = (levels, buffers) else { return Ok(()) };
+    stop.check()?;
+    let bound = |&(outer, gap): &(usize, i64)| values[outer] + gap;
+    let first = level.floors.iter().map(bound).fold(level.low, i64::max);
+    let last =
+        level.ceilings.iter().map(bound).fold(level.low + level.own.len() as i64 - 1, i64::min);
+    if first > last {
+        return Ok(());
+    }
+    let mut offsets = &level.own[(first - level.low) as usize..=(last - level.low) as usize];
+    if !level.mixed.is_empty() {
+        offsets.clone_into(buffer);
+        for (coefficient, outer, exponent) in &level.mixed {
+            let powers = outer
+                .iter()
+                .map(|&(v, exponent)| (values[v as usize] as u64).wrapping_pow(exponent));
+            add_powers(buffer, first, powers.fold(*coefficient, u64::wrapping_mul), *exponent);
+        }
+        offsets = buffer;
+    }
+    let row = Row { base, offsets };
+    if inner.is_empty() {
+        values[level.variable] = first;
+        return visit(row, values);
+    }
+    for (key, value) in row.keys().zip(first..) {
+        values[level.variable] = value;
+        descend(inner, buffers, key, values, stop, visit)?;
+    }
+    Ok(())
+}

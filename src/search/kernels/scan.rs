@@ -1,0 +1,195 @@
+//! Two or three variables, one of degree 1 or 2: solves for that one in every lane in vectors of
+//! floats, and again exactly wherever the result is whole to within the rounding error. It needs
+//! no tables, and it works for degree 1, where the sieve strikes out nothing.
+
+use super::equation::{Abandoned, Equation, Tuples};
+use super::floats::{FloatPolynomial, RELATIVE_ERROR, Span};
+use super::surface::{LANE, Layout, ROW, SOLVED, Surface};
+use super::tiles::{Cover, Prices};
+use super::{Kernel, Workspace};
+
+const WIDTH: usize = 16;
+const PRICES: Prices = Prices { row: 60.0, lane: 1.2 };
+
+type Lanes = [f64; WIDTH];
+
+pub(super) struct Scan {
+    surface: Surface,
+    cover: Cover,
+    test: Test,
+    /// How far from 0 rounding can take the value at a solution.
+    tolerance: f64,
+    cost: f64,
+}
+
+enum Test {
+    /// `constant + slope * solved` is 0.
+    Quotient {
+        constant: FloatPolynomial,
+        slope: FloatPolynomial,
+    },
+    Square(FloatPolynomial),
+}
+
+impl Scan {
+    pub fn plan(equation: &Equation, budget: f64) -> Option<Scan> {
+        let is_usable = |layout: &Layout| {
+            layout.shear == 0 && equation.polynomial.degree_in(layout.solved as u32) <= 2
+        };
+        let rough_cost = |layout: &Layout| PRICES.of(layout.extent(equation));
+        let layouts = Layout::all(equation).into_iter().filter(is_usable);
+        Scan::with_layout(
+            equation,
+            layouts.min_by(|a, b| rough_cost(a).total_cmp(&rough_cost(b)))?,
+            budget,
+        )
+    }
+
+    pub fn with_layout(equation: &Equation, layout: Layout, budget: f64) -> Option<Scan> {
+        let surface = Surface::new(equation, layout)?;
+        let spans = &surface.region.spans;
+        // With the errors, also how far apart the values at neighbouring whole numbers are.
+        let (test, magnitude, spacing) = if let [constant, slope] = &surface.coefficients[..] {
+            let (constant, slope) = (FloatPolynomial::new(constant)?, FloatPolynomial::new(slope)?);
+            let spacing = slope.magnitude(spans);
+            // At a solution the two parts cancel, and the slope is 0 or at least 1.
+            let solved = spans[SOLVED].magnitude().min(constant.magnitude(spans));
+            let magnitude = constant.magnitude(spans) + spacing * (solved + 1.0);
+            (Test::Quotient { constant, slope }, magnitude, spacing)
+        } else {
+            let discriminant = FloatPolynomial::new(&surface.discriminant()?)?;
+            let magnitude = discriminant.magnitude(spans);
+            (Test::Square(discriminant), magnitude, magnitude.sqrt() + 1.0)
+        };
+        let tolerance = 4.0 * RELATIVE_ERROR * magnitude;
+        let false_alarms = (8.0 * tolerance / spacing).min(1.0);
+        let prices = Prices { lane: PRICES.lane + false_alarms * surface.solving_cost, ..PRICES };
+        let cover = Cover::new(&surface.region, prices, budget);
+        let cost = 300.0 + cover.cost();
+        (magnitude < 1e300).then_some(Scan { surface, cover, test, tolerance, cost })
+    }
+}
+
+/// Sets `coefficients` to those of the lane's powers in one row.
+fn restrict(polynomial: &FloatPolynomial, row: f64, coefficients: &mut Vec<f64>) {
+    coefficients.clear();
+    for (coefficient, monomial) in &polynomial.terms {
+        let (mut value, mut power) = (*coefficient, 0);
+        for &(part, exponent) in monomial {
+            match part as usize {
+                ROW => (0..exponent).for_each(|_| value *= row),
+                part => power = if part == LANE { exponent as usize } else { power },
+            }
+        }
+        coefficients.resize(coefficients.len().max(power + 1), 0.0);
+        coefficients[power] += value;
+    }
+}
+
+#[inline(always)]
+fn horner(coefficients: &[f64], lanes: &Lanes) -> Lanes {
+    let mut values = [0.0; WIDTH];
+    for coefficient in coefficients.iter().rev() {
+        for index in 0..WIDTH {
+            values[index] = values[index] * lanes[index] + coefficient;
+        }
+    }
+    values
+}
+
+/// The nearest whole number, or past `2^51` a number within a few roundings. Unlike `round`, it
+/// is two vector instructions on every processor.
+#[inline(always)]
+fn nearest(value: f64) -> f64 {
+    const SHIFT: f64 = (3u64 << 51) as f64;
+    value + SHIFT - SHIFT
+}
+
+/// How near `constant + slope * y` comes to 0 for a whole `y` in `range`.
+#[inline(always)]
+fn quotient_miss(constant: f64, slope: f64, range: Span) -> f64 {
+    // With a slope of 0 any finite number will do, and these comparisons give one.
+    let solved = nearest(-constant / slope);
+    let solved = if solved > range.low { solved } else { range.low };
+    let solved = if solved < range.high { solved } else { range.high };
+    (constant + slope * solved).abs()
+}
+
+/// How near `value` is to a square.
+#[inline(always)]
+fn square_miss(value: f64) -> f64 {
+    let root = nearest(value.abs().sqrt());
+    (root * root - value).abs()
+}
+
+/// Adds the lanes from `first` to `last` that miss by no more than `tolerance`.
+#[inline(always)]
+fn sift(
+    first: i64,
+    last: i64,
+    tolerance: f64,
+    survivors: &mut Vec<i64>,
+    misses: impl Fn(&Lanes) -> Lanes,
+) {
+    let mut lanes: Lanes = std::array::from_fn(|index| first as f64 + index as f64);
+    for start in (first..=last).step_by(WIDTH) {
+        let misses = misses(&lanes);
+        if misses.iter().fold(false, |any, &miss| any | (miss <= tolerance)) {
+            let near = (start..=last).zip(misses).filter(|&(_, miss)| miss <= tolerance);
+            survivors.extend(near.map(|(lane, _)| lane));
+        }
+        lanes.iter_mut().for_each(|lane| *lane += WIDTH as f64);
+    }
+}
+
+impl Kernel for Scan {
+    fn cost(&self) -> f64 {
+        self.cost
+    }
+
+    fn run(&self, equation: &Equation, workspace: &mut Workspace) -> Result<Tuples, Abandoned> {
+        let Workspace { stop, vectors, .. } = workspace;
+        let range =
+            self.surface.region.spans[SOLVED].intersection(Span { low: -1e301, high: 1e301 });
+        let (mut values, mut slopes) = (Vec::new(), Vec::new());
+        let (mut survivors, mut found) = (Vec::new(), Tuples::default());
+        self.cover.for_each_row(&self.surface.region, stop, |row, first, last| {
+            match &self.test {
+                Test::Quotient { constant, slope } => {
+                    restrict(constant, row as f64, &mut values);
+                    restrict(slope, row as f64, &mut slopes);
+                }
+                Test::Square(discriminant) => restrict(discriminant, row as f64, &mut values),
+            }
+            vectors.run(
+                #[inline(always)]
+                || {
+                    sift(
+                        first,
+                        last,
+                        self.tolerance,
+                        &mut survivors,
+                        #[inline(always)]
+                        |lanes| {
+                            let mut misses = horner(&values, lanes);
+                            if let Test::Square(_) = self.test {
+                                misses.iter_mut().for_each(|value| *value = square_miss(*value));
+                            } else {
+                                let slopes = horner(&slopes, lanes);
+                                for index in 0..WIDTH {
+                                    misses[index] =
+                                        quotient_miss(misses[index], slopes[index], range);
+                                }
+                            }
+                            misses
+                        },
+                    );
+                },
+            );
+            survivors
+                .drain(..)
+                .try_for_each(|lane| self.surface.solve(equation, [row, lane], stop, &mut found))
+        })?;
+        Ok(found)
+    }
+}
