@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use super::failure::tell;
 use crate::arith::Int;
 use crate::model::Model;
+use crate::solve::resume::Shard;
 use crate::solve::{Limit, Outcome, Solution, Statistics, Status};
 
 /// Output is written in pieces of about this size, and whenever the search pauses.
@@ -96,13 +97,15 @@ fn write_digits(value: &Int, line: &mut Vec<u8>) {
 /// Buffered standard output in one format.
 pub(super) struct Printer {
     pub format: Format,
+    /// The share of the search that the result speaks of.
+    pub shard: Option<Shard>,
     stats: bool,
     buffer: Vec<u8>,
 }
 
 impl Printer {
     pub fn new(flags: super::flags::OutputFlags) -> Printer {
-        Printer { format: flags.format(), stats: flags.stats, buffer: Vec::new() }
+        Printer { format: flags.format(), shard: None, stats: flags.stats, buffer: Vec::new() }
     }
 
     pub fn solution(&mut self, layout: &Layout, solution: &Solution) -> io::Result<()> {
@@ -116,13 +119,14 @@ impl Printer {
 
     /// Ends the output with the outcome.
     pub fn result(&mut self, outcome: &Outcome) -> io::Result<()> {
-        self.result_saying(outcome, Some(&summary(outcome)))
+        let scope = self.shard.map(|shard| format!(" in shard {shard}")).unwrap_or_default();
+        self.result_saying(outcome, Some(&(summary(outcome) + &scope)))
     }
 
     /// Ends the output with the outcome in JSON, and with these words in the other formats.
     pub fn result_saying(&mut self, outcome: &Outcome, words: Option<&str>) -> io::Result<()> {
         match (self.format, words) {
-            (Format::Json, _) => writeln!(self, "{}", result_json(outcome))?,
+            (Format::Json, _) => writeln!(self, "{}", result_json(outcome, self.shard))?,
             (Format::Text, Some(words)) => writeln!(self, "{words}")?,
             _ => {}
         }
@@ -199,13 +203,14 @@ fn objective(outcome: &Outcome) -> Option<&Int> {
     outcome.solution.as_ref()?.objective()
 }
 
-pub(super) fn result_json(outcome: &Outcome) -> String {
+pub(super) fn result_json(outcome: &Outcome, shard: Option<Shard>) -> String {
+    let shard = shard.map(|shard| format!(r#","shard":"{shard}""#)).unwrap_or_default();
     let objective =
         objective(outcome).map(|value| format!(r#","objective":"{value}""#)).unwrap_or_default();
     let Outcome { status, count, statistics, .. } = outcome;
     let stats = statistics_json(statistics);
     format!(
-        r#"{{"type":"result","status":"{status}","solutions":"{count}"{objective},"stats":{stats}}}"#
+        r#"{{"type":"result","status":"{status}","solutions":"{count}"{objective}{shard},"stats":{stats}}}"#
     )
 }
 

@@ -1,18 +1,22 @@
 //! `dioph solve`.
 
-use std::io::{self, Write};
+use std::io::Write;
 
 use clap::Args;
 
 use super::failure::{Exit, Failure};
 use super::flags::{OutputFlags, SolverFlags};
 use super::input::ModelFlags;
+use super::long_search::{LongSearch, LongSearchFlags};
 use super::output::{Format, Layout, Printer};
+use super::output_file::OutputFile;
 use super::progress::ProgressLine;
-use crate::solve::{Event, Question, Run};
+use crate::solve::{Event, Question};
 
 /// The first solutions are written one by one; later ones wait some milliseconds for company.
 const UNBUFFERED_SOLUTIONS: u64 = 100;
+/// A flood of solutions may leave no pause in which to flush or save.
+const SOLUTIONS_BETWEEN_CHORES: u64 = 1 << 14;
 
 /// Find one solution or the optimum, list solutions, or count them
 #[derive(Args)]
@@ -35,6 +39,8 @@ pub(super) struct Arguments {
     pub solver: SolverFlags,
     #[command(flatten)]
     pub output: OutputFlags,
+    #[command(flatten)]
+    pub long: LongSearchFlags,
 }
 
 impl Arguments {
@@ -48,51 +54,66 @@ impl Arguments {
 }
 
 pub(super) fn run(arguments: Arguments) -> Result<Exit, Failure> {
+    arguments.long.check_paths(arguments.model.file.as_deref())?;
     let mut printer = Printer::new(arguments.output);
+    printer.shard = arguments.long.shard;
     let mut options = arguments.solver.options();
     let input = match arguments.model.load(&mut options)? {
         Ok(input) => input,
         Err(limit) => return printer.stopped(limit),
     };
     let question = arguments.question();
-    let mut run =
-        Run::new(input.model.clone(), &options, question).map_err(|error| input.refusal(error))?;
     let layout = Layout::new(&input.model, printer.format);
-    if question != Question::Count {
+    let mut run = match arguments.long.begin(&input, options, question, printer.format, &layout)? {
+        Ok(run) => run,
+        Err(limit) => return printer.stopped(limit),
+    };
+    if question != Question::Count && run.file.is_none() {
         printer.write_all(&layout.header)?;
+        // A resumed search may find nothing better than the solution that it was saved with.
+        if let (Question::Best, Some(saved)) = (question, run.search.saved_solution()) {
+            printer.solution(&layout, saved)?;
+        }
     }
     stream(&mut run, &layout, &mut printer)?;
-    let outcome = run.outcome();
+    let saved = run.save()?;
+    let outcome = run.search.outcome();
     if question == Question::Count && printer.format == Format::Csv {
         writeln!(printer, "status,solutions\n{},{}", outcome.status, outcome.count)?;
     }
     printer.result(&outcome)?;
+    saved?;
     Ok(outcome.limit.into())
 }
 
-/// Runs to the end, printing solutions as they are found.
-fn stream(run: &mut Run, layout: &Layout, printer: &mut Printer) -> io::Result<()> {
+/// Runs to the end, writing solutions as they are found.
+fn stream(run: &mut LongSearch, layout: &Layout, printer: &mut Printer) -> Result<(), Failure> {
     let mut progress = ProgressLine::new();
-    let mut printed = 0;
+    let mut written = 0;
     loop {
-        match run.advance() {
-            Event::Solution => {
+        let event = run.search.advance();
+        if let (Event::Solution, Some(solution)) = (event, run.search.solution()) {
+            if let Some(file) = &mut run.file {
+                file.solution(layout, solution)?;
+            } else {
                 progress.make_way();
-                run.solution()
-                    .into_iter()
-                    .try_for_each(|solution| printer.solution(layout, solution))?;
-                printed += 1;
-                if printed <= UNBUFFERED_SOLUTIONS {
-                    printer.flush()?;
-                }
+                printer.solution(layout, solution)?;
             }
-            Event::Tick => {
-                if printer.has_pending() {
-                    printer.flush()?;
-                }
-                progress.update(|| run.progress());
+            written += 1;
+            if written > UNBUFFERED_SOLUTIONS && written % SOLUTIONS_BETWEEN_CHORES != 0 {
+                continue;
             }
-            Event::Finished => return Ok(()),
         }
+        // Solutions go out before a checkpoint counts them, so that none is ever lost.
+        if printer.has_pending() {
+            printer.flush()?;
+        }
+        run.file.as_mut().map_or(Ok(()), OutputFile::flush)?;
+        match event {
+            Event::Finished => return Ok(()),
+            Event::Tick => progress.update(|| run.search.progress()),
+            Event::Solution => {}
+        }
+        run.save_if_due()?;
     }
 }

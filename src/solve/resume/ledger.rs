@@ -1,24 +1,20 @@
 //! The state of a search between runs.
 
-use std::collections::VecDeque;
-use std::sync::Arc;
 use std::time::Duration;
 
 use serde_json::{Value, json};
 
-use crate::arith::{Int, Stop, Stopped};
+use crate::arith::{Int, Stop};
 use crate::formats::portable::{Portable, read};
 use crate::model::evaluate::{Evaluator, Verdict};
 use crate::model::{Model, Sense};
-use crate::solve::{
-    Frontier, Limit, Outcome, Question, Region, Solution, Statistics, Status, partition,
-};
+use crate::solve::{Frontier, Limit, Outcome, Question, Region, Solution, Statistics, Status};
 
 /// The boxes still open, and what was found in the rest of the space.
 #[derive(Clone, Debug)]
 pub(crate) struct Ledger {
     pub question: Question,
-    pub open: VecDeque<Region>,
+    pub open: Vec<Region>,
     /// Set when the question is to optimise.
     sense: Option<Sense>,
     count: Int,
@@ -34,17 +30,13 @@ impl Ledger {
         let objective = model.objective.as_ref().filter(|_| question == Question::Best);
         Ledger {
             question,
-            open: [Region::new()].into(),
+            open: vec![Region::new()],
             sense: objective.map(|objective| objective.sense),
             count: Int::ZERO,
             solution: None,
             unbounded: false,
             statistics: Statistics::default(),
         }
-    }
-
-    pub fn count(&self) -> &Int {
-        &self.count
     }
 
     pub fn solution(&self) -> Option<&Solution> {
@@ -69,17 +61,17 @@ impl Ledger {
             other => other,
         };
         let best = self.sense.and(self.solution.as_ref()).and_then(|s| s.objective.clone());
-        (question, Frontier { regions: self.open.iter().cloned().collect(), best })
+        (question, Frontier { regions: self.open.clone(), best })
     }
 
     /// This ledger with other boxes open.
-    pub(super) fn with_open(&self, open: VecDeque<Region>) -> Ledger {
+    pub(super) fn with_open(&self, open: Vec<Region>) -> Ledger {
         let (count, solution) = (self.count.clone(), self.solution.clone());
         Ledger { open, count, solution, statistics: self.statistics.clone(), ..*self }
     }
 
     /// Adds the results of a run over some of the boxes.
-    pub(super) fn record(&mut self, outcome: Outcome) {
+    pub fn record(&mut self, outcome: Outcome) {
         self.count += outcome.count;
         self.unbounded |= outcome.status == Status::Unbounded;
         if let Some(found) = outcome.solution {
@@ -103,36 +95,15 @@ impl Ledger {
         total.time = total.time.saturating_add(earlier.time);
     }
 
-    /// Moves the oldest open box to a ledger of its own, which knows the best solution so far.
-    pub fn hand_out(&mut self) -> Option<Ledger> {
-        Some(Ledger {
-            open: [self.open.pop_front()?].into(),
+    /// What a part of this search starts from: no results but the best solution, to beat.
+    pub fn fork(&self) -> Ledger {
+        Ledger {
+            open: Vec::new(),
             count: Int::ZERO,
             solution: self.sense.and(self.solution.clone()),
             statistics: Statistics::default(),
             ..*self
-        })
-    }
-
-    /// Merges a ledger from [`hand_out`](Self::hand_out), in whatever state it is by now.
-    pub fn take_back(&mut self, part: Ledger) {
-        self.record(part.outcome(None));
-        self.open.extend(part.open);
-    }
-
-    /// Cuts the open boxes until there are about `pieces`. If stopped, it leaves them whole.
-    pub fn subdivide(
-        &mut self,
-        model: &Arc<Model>,
-        pieces: usize,
-        stop: &Stop,
-    ) -> Result<(), Stopped> {
-        let each = pieces.div_ceil(self.open.len().max(1));
-        if each > 1 {
-            let cuts = self.open.iter().map(|region| partition(model, region, each, stop));
-            self.open = cuts.collect::<Result<Vec<_>, _>>()?.into_iter().flatten().collect();
         }
-        Ok(())
     }
 
     /// What is known about the whole search. `limit` is what ended it, should it be unanswered.
@@ -197,7 +168,7 @@ impl Ledger {
             ..Statistics::default()
         };
         Some(Ledger {
-            open: open.into(),
+            open,
             count: read(&json["solutions"]).filter(|count: &Int| !count.is_negative())?,
             solution,
             unbounded: json["unbounded"].as_bool()?,

@@ -43,9 +43,14 @@ impl Search {
         self.run.as_mut().map_or(Event::Finished, Run::advance)
     }
 
-    /// The solution of the latest `Event::Solution`, or else the one that earlier runs ended on.
+    /// The solution of the latest `Event::Solution`.
     pub fn solution(&self) -> Option<&Solution> {
-        self.run.as_ref().and_then(Run::solution).or(self.earlier.solution())
+        self.run.as_ref().and_then(Run::solution)
+    }
+
+    /// The solution that the earlier runs ended on.
+    pub fn saved_solution(&self) -> Option<&Solution> {
+        self.earlier.solution()
     }
 
     pub fn outcome(&self) -> Outcome {
@@ -74,7 +79,7 @@ impl Search {
     pub fn ledger(&mut self) -> Ledger {
         let Some(run) = &mut self.run else { return self.earlier.clone() };
         let open = if is_exhaustive(&run.outcome()) { Vec::new() } else { run.frontier().regions };
-        let mut ledger = self.earlier.with_open(open.into());
+        let mut ledger = self.earlier.with_open(open);
         ledger.record(run.outcome());
         ledger
     }

@@ -9,7 +9,7 @@ use xxhash_rust::xxh3::xxh3_64;
 use super::Ledger;
 use crate::arith::{Stop, Stopped};
 use crate::model::Model;
-use crate::solve::Question;
+use crate::solve::{Question, Region, partition};
 
 /// Every shard cuts the whole space for itself, which takes time in the number of shards.
 const MAX_SHARDS: usize = 100_000;
@@ -33,8 +33,8 @@ impl Shard {
         stop: &Stop,
     ) -> Result<Ledger, Stopped> {
         let mut ledger = Ledger::new(model, question);
-        ledger.subdivide(model, (self.total * BOXES_PER_SHARD).min(MAX_BOXES), stop)?;
-        let boxes = ledger.open.into_iter().enumerate();
+        let pieces = (self.total * BOXES_PER_SHARD).min(MAX_BOXES);
+        let boxes = partition(model, &Region::new(), pieces, stop)?.into_iter().enumerate();
         ledger.open = boxes.filter(|(at, _)| self.owns(*at)).map(|(_, region)| region).collect();
         Ok(ledger)
     }
