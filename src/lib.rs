@@ -12,8 +12,8 @@ mod solve;
 
 pub use arith::{Int, Interrupt, Interval, ParseIntError};
 pub use formats::dio::ParseError;
-pub use model::{Model, Var};
+pub use model::{Condition, Expr, Model, Var};
 pub use solve::{
-    Arithmetic, Branching, Limit, Method, Options, Outcome, Propagation, Schedule, Solution,
-    Solutions, SolveError, Statistics, Status, UnknownChoice,
+    Arithmetic, Branching, Explanation, Limit, Method, Options, Outcome, Propagation, Schedule,
+    Solution, Solutions, SolveError, Statement, Statistics, Status, UnknownChoice,
 };

@@ -90,7 +90,7 @@ impl OutputFlags {
     }
 }
 
-fn choice<T>(all: &[T], name: fn(T) -> &'static str) -> impl TypedValueParser<Value = T>
+pub(super) fn choice<T>(all: &[T], name: fn(T) -> &'static str) -> impl TypedValueParser<Value = T>
 where
     T: Copy + Send + Sync + FromStr<Err = UnknownChoice> + 'static,
 {

@@ -1,5 +1,9 @@
 //! Arguments and presentation. Each command is a file with its `Arguments` and a `run`.
 
+mod compare;
+mod completions;
+mod explain;
+mod export;
 mod failure;
 mod flags;
 mod flatzinc;
@@ -9,6 +13,7 @@ mod minizinc;
 mod output;
 mod output_file;
 mod progress;
+mod propagate;
 mod signal;
 mod smt;
 mod solve;
@@ -31,6 +36,11 @@ struct Arguments {
 #[derive(Subcommand)]
 enum Command {
     Solve(solve::Arguments),
+    Propagate(propagate::Arguments),
+    Compare(compare::Arguments),
+    Explain(explain::Arguments),
+    Export(export::Arguments),
+    Completions(completions::Arguments),
     Smt(smt::Arguments),
     Minizinc(minizinc::Arguments),
     Flatzinc(flatzinc::Arguments),
@@ -40,6 +50,11 @@ impl Command {
     fn run(self) -> Result<Exit, Failure> {
         match self {
             Command::Solve(arguments) => solve::run(arguments),
+            Command::Propagate(arguments) => propagate::run(arguments),
+            Command::Compare(arguments) => compare::run(arguments),
+            Command::Explain(arguments) => explain::run(arguments),
+            Command::Export(arguments) => export::run(arguments),
+            Command::Completions(arguments) => completions::run(arguments),
             Command::Smt(arguments) => smt::run(arguments),
             Command::Minizinc(arguments) => minizinc::run(arguments),
             Command::Flatzinc(arguments) => flatzinc::run(arguments),

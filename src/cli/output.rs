@@ -205,13 +205,16 @@ fn objective(outcome: &Outcome) -> Option<&Int> {
 
 pub(super) fn result_json(outcome: &Outcome, shard: Option<Shard>) -> String {
     let shard = shard.map(|shard| format!(r#","shard":"{shard}""#)).unwrap_or_default();
+    format!(r#"{{"type":"result",{}{shard}}}"#, outcome_fields(outcome))
+}
+
+/// The members of a JSON object that describe an outcome.
+pub(super) fn outcome_fields(outcome: &Outcome) -> String {
     let objective =
         objective(outcome).map(|value| format!(r#","objective":"{value}""#)).unwrap_or_default();
     let Outcome { status, count, statistics, .. } = outcome;
     let stats = statistics_json(statistics);
-    format!(
-        r#"{{"type":"result","status":"{status}","solutions":"{count}"{objective}{shard},"stats":{stats}}}"#
-    )
+    format!(r#""status":"{status}","solutions":"{count}"{objective},"stats":{stats}"#)
 }
 
 pub(super) fn statistics_json(statistics: &Statistics) -> String {
@@ -242,4 +245,30 @@ pub(super) fn csv_row(fields: impl IntoIterator<Item = impl AsRef<[u8]>>) -> Vec
     let mut writer = csv::Writer::from_writer(Vec::new());
     writer.write_record(fields).expect("writing to memory cannot fail");
     writer.into_inner().expect("writing to memory cannot fail")
+}
+
+/// A CSV field that a spreadsheet will not take for a formula.
+pub(super) fn csv_text(text: &str) -> String {
+    if text.starts_with(['=', '+', '-', '@']) { format!("'{text}") } else { text.into() }
+}
+
+/// Rows in aligned columns, the first `labels` of them to the left and the others to the right.
+pub(super) fn write_table(
+    out: &mut impl Write,
+    rows: &[Vec<String>],
+    labels: usize,
+) -> io::Result<()> {
+    let width = |column: usize| {
+        rows.iter().filter_map(|row| row.get(column)).map(|cell| cell.chars().count()).max()
+    };
+    let widths: Vec<_> = (0..).map_while(width).collect();
+    for row in rows {
+        let pad = |(column, (cell, &width)): (usize, (&String, &usize))| {
+            let gap = " ".repeat(width - cell.chars().count());
+            if column < labels { format!("{cell}{gap}") } else { format!("{gap}{cell}") }
+        };
+        let cells: Vec<_> = row.iter().zip(&widths).enumerate().map(pad).collect();
+        writeln!(out, "{}", cells.join("  ").trim_end())?;
+    }
+    Ok(())
 }

@@ -14,6 +14,7 @@ const LEAST_SHARE: f64 = 1e-4;
 
 pub(super) struct ProgressLine {
     started: Instant,
+    label: String,
     /// When to draw next. `None` if standard error is no terminal.
     due: Option<Instant>,
     shares_terminal: bool,
@@ -22,9 +23,19 @@ pub(super) struct ProgressLine {
 
 impl ProgressLine {
     pub fn new() -> ProgressLine {
-        let started = Instant::now();
-        let due = io::stderr().is_terminal().then(|| started + FIRST_SHOWN);
-        ProgressLine { started, due, shares_terminal: io::stdout().is_terminal(), bar: None }
+        ProgressLine::since(Instant::now(), String::new())
+    }
+
+    /// The line for one of several runs of a command that began at `first`.
+    pub fn since(first: Instant, label: String) -> ProgressLine {
+        let due = io::stderr().is_terminal().then(|| first + FIRST_SHOWN);
+        ProgressLine {
+            started: Instant::now(),
+            label,
+            due,
+            shares_terminal: io::stdout().is_terminal(),
+            bar: None,
+        }
     }
 
     /// Draws the line if it is time to.
@@ -37,7 +48,7 @@ impl ProgressLine {
                     ProgressStyle::with_template("{wide_msg}").expect("the template is valid");
                 ProgressBar::no_length().with_style(style)
             });
-            bar.set_message(describe(&progress(), now - self.started));
+            bar.set_message(format!("{}{}", self.label, describe(&progress(), now - self.started)));
         }
     }
 

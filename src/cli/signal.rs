@@ -18,6 +18,11 @@ pub(super) fn catch() -> Interrupt {
     interrupt
 }
 
+/// From now on a signal ends the process at once again.
+pub(super) fn release() {
+    *CURRENT.lock().unwrap_or_else(PoisonError::into_inner) = None;
+}
+
 fn on_signal() {
     match &*CURRENT.lock().unwrap_or_else(PoisonError::into_inner) {
         Some(interrupt) if !interrupt.is_raised() => interrupt.raise(),

@@ -1,6 +1,7 @@
 //! Each language to and from a [`Model`](crate::Model).
 
 pub(crate) mod dio;
+pub(crate) mod export;
 pub(crate) mod flatzinc;
 pub(crate) mod portable;
 pub(crate) mod smtlib;

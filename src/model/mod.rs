@@ -1,6 +1,7 @@
 //! What the user asked: variables, shared expressions, constraints and an objective.
 
 pub(crate) mod evaluate;
+mod expr;
 pub(crate) mod fold;
 pub(crate) mod fraction;
 mod node;
@@ -13,6 +14,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use crate::arith::{Int, IntSet};
+pub use expr::{Condition, Expr};
 pub use node::Var;
 pub(crate) use node::{Comparison, Node, NodeId};
 use strategy::Strategy;

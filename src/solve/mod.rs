@@ -1,5 +1,7 @@
 //! The public entry: options, questions, the stream of solutions and statistics.
 
+pub(crate) mod compare;
+pub(crate) mod explain;
 mod options;
 mod outcome;
 pub(crate) mod resume;
@@ -8,6 +10,7 @@ mod run;
 use std::sync::Arc;
 
 use crate::model::Model;
+pub use explain::{Explanation, Statement};
 pub use options::{Arithmetic, Branching, Method, Options, Schedule, UnknownChoice};
 pub use outcome::{Limit, Outcome, Propagation, Solution, SolveError, Statistics, Status};
 pub(crate) use run::{Event, Frontier, Progress, Question, Region, Run, partition};

@@ -6,7 +6,10 @@ mod lexer;
 mod names;
 mod number;
 mod operators;
+pub(crate) mod print;
 mod statement;
+#[cfg(test)]
+pub(crate) mod tests;
 mod token;
 
 use std::str::FromStr;
