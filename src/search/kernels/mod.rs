@@ -8,10 +8,12 @@ mod half;
 mod halves;
 mod linear;
 mod patterns;
+mod pell;
 mod roots;
 mod scan;
 mod sieve;
 mod surface;
+mod sweep;
 #[cfg(test)]
 mod tests;
 mod tiles;
