@@ -11,6 +11,7 @@ use super::flags::{self, EngineFlags, OutputFlags};
 use super::input::ModelFlags;
 use super::output::{self, Format, Printer};
 use super::progress::ProgressLine;
+use super::report::ReportFlags;
 use crate::propagate::Operation;
 use crate::solve::compare::{Measurement, measure};
 use crate::solve::{Limit, Method, Options, Outcome, SolveError, Statistics, Status};
@@ -33,6 +34,8 @@ pub(super) struct Arguments {
     engine: EngineFlags,
     #[command(flatten)]
     output: OutputFlags,
+    #[command(flatten)]
+    report: ReportFlags,
 }
 
 pub(super) struct Row {
@@ -47,6 +50,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Exit, Failure> {
         Ok(input) => input,
         Err(limit) => return printer.stopped(limit),
     };
+    let mut report = arguments.report.begin(&input, &mut options, &[&arguments.model.file])?;
     options.time_limit = arguments.engine.time_limit.or(Some(DEFAULT_TIME_LIMIT));
     let mut methods = arguments.method;
     if methods.is_empty() {
@@ -55,11 +59,14 @@ pub(super) fn run(arguments: Arguments) -> Result<Exit, Failure> {
     }
     let mut rows = Vec::new();
     let started = Instant::now();
-    for method in methods.into_iter().take_while(|_| !options.interrupt.is_raised()) {
+    for &method in methods.iter().take_while(|_| !options.interrupt.is_raised()) {
         let mut progress = ProgressLine::since(started, format!("method {method}, "));
         let options = Options { method, ..options.clone() };
         let result = measure(&input.model, &options, &mut |run| progress.update(|| run.progress()));
         progress.clear();
+        if let Some(report) = &mut report {
+            report.record(options, methods.len());
+        }
         let row = Row { method, result };
         if let Err(error) = &row.result {
             failure::tell(format!("method {method} cannot take this model: {error}"));
@@ -77,6 +84,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Exit, Failure> {
     }
     let outcome = best_known(&rows, options.interrupt.is_raised());
     printer.result(&outcome)?;
+    report.iter().try_for_each(|report| report.write(&outcome, &rows))?;
     Ok(outcome.limit.into())
 }
 
@@ -92,8 +100,12 @@ fn best_known(rows: &[Row], is_interrupted: bool) -> Outcome {
 }
 
 impl Row {
+    pub fn is_finished(&self) -> bool {
+        self.result.as_ref().is_ok_and(|measurement| measurement.outcome.limit.is_none())
+    }
+
     /// How the run ended, in a word or two.
-    pub fn ending(&self) -> String {
+    fn ending(&self) -> String {
         match self.result.as_ref().map(|measurement| &measurement.outcome) {
             Err(_) => "refused".into(),
             Ok(Outcome { limit: None, status, .. }) => status.to_string(),

@@ -26,7 +26,7 @@ pub(super) struct LongSearchFlags {
     checkpoint_every: Duration,
     /// Write the solutions to FILE; with --checkpoint, none is lost or repeated after a crash
     #[arg(long = "output", short = 'o', value_name = "FILE", value_hint = ValueHint::FilePath, conflicts_with = "count")]
-    output_file: Option<PathBuf>,
+    pub output_file: Option<PathBuf>,
     /// Search only share I of N, with I from 1 to N
     #[arg(long, value_name = "I/N")]
     pub shard: Option<Shard>,
@@ -142,7 +142,7 @@ impl From<CheckpointError> for Failure {
 }
 
 /// The path without links or dots, as far as it exists.
-fn resolved(path: &Path) -> PathBuf {
+pub(super) fn resolved(path: &Path) -> PathBuf {
     let in_folder = || {
         let folder = std::path::absolute(path).ok()?.parent()?.canonicalize().ok()?;
         Some(folder.join(path.file_name()?))

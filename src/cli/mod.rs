@@ -14,6 +14,7 @@ mod output;
 mod output_file;
 mod progress;
 mod propagate;
+mod report;
 mod signal;
 mod smt;
 mod solve;

@@ -11,6 +11,7 @@ use super::long_search::{LongSearch, LongSearchFlags};
 use super::output::{Format, Layout, Printer};
 use super::output_file::OutputFile;
 use super::progress::ProgressLine;
+use super::report::{Recorder, ReportFlags};
 use crate::solve::{Event, Question};
 
 /// The first solutions are written one by one; later ones wait some milliseconds for company.
@@ -40,6 +41,8 @@ pub(super) struct Arguments {
     #[command(flatten)]
     pub output: OutputFlags,
     #[command(flatten)]
+    pub report: ReportFlags,
+    #[command(flatten)]
     pub long: LongSearchFlags,
 }
 
@@ -64,6 +67,9 @@ pub(super) fn run(arguments: Arguments) -> Result<Exit, Failure> {
     };
     let question = arguments.question();
     let layout = Layout::new(&input.model, printer.format);
+    let files = [&arguments.model.file, &arguments.long.checkpoint, &arguments.long.output_file];
+    let report = arguments.report.begin(&input, &mut options, &files)?;
+    let mut recorder = report.as_ref().map(|report| report.recorder(&mut options, question, 1));
     let mut run = match arguments.long.begin(&input, options, question, printer.format, &layout)? {
         Ok(run) => run,
         Err(limit) => return printer.stopped(limit),
@@ -75,19 +81,28 @@ pub(super) fn run(arguments: Arguments) -> Result<Exit, Failure> {
             printer.solution(&layout, saved)?;
         }
     }
-    stream(&mut run, &layout, &mut printer)?;
+    stream(&mut run, &layout, &mut printer, recorder.as_mut())?;
     let saved = run.save()?;
     let outcome = run.search.outcome();
     if question == Question::Count && printer.format == Format::Csv {
         writeln!(printer, "status,solutions\n{},{}", outcome.status, outcome.count)?;
     }
     printer.result(&outcome)?;
+    if let Some((mut report, recorder)) = report.zip(recorder) {
+        report.add(recorder);
+        report.write(&outcome, &[])?;
+    }
     saved?;
     Ok(outcome.limit.into())
 }
 
 /// Runs to the end, writing solutions as they are found.
-fn stream(run: &mut LongSearch, layout: &Layout, printer: &mut Printer) -> Result<(), Failure> {
+fn stream(
+    run: &mut LongSearch,
+    layout: &Layout,
+    printer: &mut Printer,
+    mut recorder: Option<&mut Recorder>,
+) -> Result<(), Failure> {
     let mut progress = ProgressLine::new();
     let mut written = 0;
     loop {
@@ -98,6 +113,9 @@ fn stream(run: &mut LongSearch, layout: &Layout, printer: &mut Printer) -> Resul
             } else {
                 progress.make_way();
                 printer.solution(layout, solution)?;
+            }
+            if let Some(recorder) = &mut recorder {
+                recorder.solution(solution);
             }
             written += 1;
             if written > UNBUFFERED_SOLUTIONS && written % SOLUTIONS_BETWEEN_CHORES != 0 {

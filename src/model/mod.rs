@@ -5,6 +5,7 @@ mod expr;
 pub(crate) mod fold;
 pub(crate) mod fraction;
 mod node;
+pub(crate) mod observer;
 pub(crate) mod strategy;
 
 use std::ops::Index;

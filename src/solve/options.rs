@@ -138,4 +138,6 @@ pub struct Options {
     pub interrupt: Interrupt,
     /// Count the interval operations of the paper's rules.
     pub(crate) count_operations: bool,
+    /// Is shown each box that fails, as it was before its propagation.
+    pub(crate) on_pruned: Option<crate::model::observer::Observer>,
 }

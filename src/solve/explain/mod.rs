@@ -239,3 +239,6 @@ impl<'m> Shrinker<'m> {
             .or(is_late.then_some(Limit::Time))
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,149 @@
+//! What the page's charts show of a search, in bounded space.
+
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Instant;
+
+use serde_json::{Value, json};
+
+use crate::arith::{Int, Interval};
+use crate::model::Var;
+use crate::model::observer::Observer;
+use crate::solve::{Method, Options, Question, Solution};
+
+/// How many coordinates all runs together keep of boxes, of solutions and of the objective. At 25
+/// bytes for the longest, they fill 1.4 MB.
+const BOX_NUMBERS: usize = 38_000;
+const SOLUTION_NUMBERS: usize = 16_000;
+const OBJECTIVE_NUMBERS: usize = 2_000;
+/// Coordinates stop here, where their differences still fit a float.
+const EDGE: f64 = 1e300;
+
+/// A variable that can be plotted.
+pub(super) struct Axis {
+    pub var: Var,
+    /// Its bounds after propagation.
+    pub range: Interval,
+    /// Coordinates count from here.
+    pub origin: Int,
+}
+
+impl Axis {
+    fn place(&self, value: &Int) -> Value {
+        coordinate(&(value - &self.origin))
+    }
+
+    /// The ends of a range, with `null` for an open one.
+    pub fn ends(&self, range: &Interval) -> [Value; 2] {
+        [range.low(), range.high()].map(|end| end.map_or(Value::Null, |end| self.place(end)))
+    }
+}
+
+fn coordinate(value: &Int) -> Value {
+    value.to_i64().map_or_else(|| value.to_f64().clamp(-EDGE, EDGE).into(), Value::from)
+}
+
+/// A uniform sample of a stream of any length, by reservoir sampling.
+struct Sample {
+    kept: Vec<Value>,
+    capacity: usize,
+    seen: u64,
+    rng: fastrand::Rng,
+}
+
+impl Sample {
+    fn new(capacity: usize) -> Sample {
+        Sample { kept: Vec::new(), capacity, seen: 0, rng: fastrand::Rng::with_seed(0) }
+    }
+
+    fn offer(&mut self, item: impl FnOnce() -> Value) {
+        self.seen += 1;
+        if self.kept.len() < self.capacity {
+            self.kept.push(item());
+        } else if let Some(slot) = self.kept.get_mut(self.rng.u64(..self.seen) as usize) {
+            *slot = item();
+        }
+    }
+
+    fn to_json(&self) -> Value {
+        json!({"kept": self.kept, "seen": self.seen})
+    }
+}
+
+/// The data of one run, as the page's script reads it.
+pub(super) struct Recording {
+    pub data: Value,
+    /// The last solution, which is the best when optimising.
+    pub solution: Option<Solution>,
+}
+
+pub(in crate::cli) struct Recorder {
+    method: Method,
+    question: Question,
+    axes: Arc<[Axis]>,
+    boxes: Arc<Mutex<Sample>>,
+    solutions: Sample,
+    objective: Sample,
+    last: Option<(f64, Solution)>,
+    started: Instant,
+}
+
+impl Recorder {
+    pub(super) fn attach(
+        axes: Arc<[Axis]>,
+        options: &mut Options,
+        question: Question,
+        runs: usize,
+    ) -> Recorder {
+        let shares = runs * axes.len().max(1);
+        let boxes = Arc::new(Mutex::new(Sample::new(BOX_NUMBERS / 2 / shares)));
+        let (sample, seen_axes) = (boxes.clone(), axes.clone());
+        options.threads = Some(1);
+        options.on_pruned = Some(Observer::new(move |range_of| {
+            let ends =
+                || seen_axes.iter().flat_map(|axis| axis.ends(&range_of(axis.var))).collect();
+            sample.lock().unwrap_or_else(PoisonError::into_inner).offer(ends);
+        }));
+        Recorder {
+            method: options.method,
+            question,
+            axes,
+            boxes,
+            solutions: Sample::new(SOLUTION_NUMBERS / shares),
+            objective: Sample::new(OBJECTIVE_NUMBERS / 2 / runs),
+            last: None,
+            started: Instant::now(),
+        }
+    }
+
+    pub fn solution(&mut self, solution: &Solution) {
+        let improves = self.question == Question::Best;
+        self.solutions.offer(|| point(&self.axes, solution));
+        if improves || self.last.is_none() {
+            let seconds = self.started.elapsed().as_micros() as f64 / 1e6;
+            if let Some(objective) = solution.objective().filter(|_| improves) {
+                self.objective.offer(|| json!([seconds, coordinate(objective)]));
+            }
+            self.last = Some((seconds, solution.clone()));
+        }
+    }
+
+    pub(super) fn finish(self) -> Recording {
+        let best = self.last.as_ref().filter(|_| self.objective.seen > 0).map(|(seconds, solution)| {
+            json!({"at": [seconds, solution.objective().map(coordinate)], "point": point(&self.axes, solution)})
+        });
+        let data = json!({
+            "method": self.method.name(),
+            "counted": self.question == Question::Count,
+            "seconds": self.started.elapsed().as_secs_f64(),
+            "boxes": self.boxes.lock().unwrap_or_else(PoisonError::into_inner).to_json(),
+            "solutions": self.solutions.to_json(),
+            "objective": self.objective.to_json(),
+            "best": best,
+        });
+        Recording { data, solution: self.last.map(|(_, solution)| solution) }
+    }
+}
+
+fn point(axes: &[Axis], solution: &Solution) -> Value {
+    axes.iter().map(|axis| axis.place(&solution[axis.var])).collect()
+}
