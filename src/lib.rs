@@ -1,6 +1,8 @@
 //! An exact solver for non-linear constraints over the integers.
 
 mod arith;
+#[doc(hidden)]
+pub mod bindings;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;

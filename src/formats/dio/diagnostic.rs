@@ -79,7 +79,7 @@ pub struct ParseError {
 }
 
 impl ParseError {
-    pub(super) fn new(diagnostic: Diagnostic, source: &str) -> ParseError {
+    pub(crate) fn new(diagnostic: Diagnostic, source: &str) -> ParseError {
         let excerpt = diagnostic.excerpt(source);
         let position = excerpt.as_ref().map(|excerpt| (excerpt.line, excerpt.column));
         let picture = excerpt.map_or_else(String::new, |Excerpt { text, marked, .. }| {

@@ -5,13 +5,13 @@ use std::sync::Arc;
 use super::Ledger;
 use crate::model::Model;
 use crate::solve::{
-    Event, Options, Outcome, Progress, Question, Region, Run, Solution, SolveError, Status,
+    Event, Limit, Options, Outcome, Progress, Question, Region, Run, Solution, SolveError, Status,
 };
 
 /// A [`Run`] whose counts and outcome include the runs before it.
 pub(crate) struct Search {
     earlier: Ledger,
-    /// `None` if the earlier runs left nothing to do.
+    /// `None` if the earlier runs left nothing to do, or there was no time to begin.
     run: Option<Run>,
 }
 
@@ -39,6 +39,11 @@ impl Search {
         Ok(Search { earlier, run: Some(Run::over(model, options, question, frontier)?) })
     }
 
+    /// A search whose time ran out before it could begin.
+    pub fn out_of_time(model: &Model, question: Question) -> Search {
+        Search { earlier: Ledger::new(model, question), run: None }
+    }
+
     pub fn advance(&mut self) -> Event {
         self.run.as_mut().map_or(Event::Finished, Run::advance)
     }
@@ -55,7 +60,7 @@ impl Search {
 
     pub fn outcome(&self) -> Outcome {
         let Some(outcome) = self.run.as_ref().map(Run::outcome) else {
-            return self.earlier.outcome(None);
+            return self.earlier.outcome(Some(Limit::Time));
         };
         // The status depends on whether a box is open, not on which.
         let open = (!is_exhaustive(&outcome)).then(Region::new);

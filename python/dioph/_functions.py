@@ -1,0 +1,62 @@
+"""What Python's operators cannot say."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+
+from ._expr import Condition, Expr, Operand, as_condition, as_expr
+
+
+def items(values: Iterable[object]) -> Iterator[object]:
+    """The values, with each collection among them, an array too, replaced by its members."""
+    for value in values:
+        if isinstance(value, Iterable) and not isinstance(value, (str, bytes)):
+            yield from items(getattr(value, "flat", value))
+        else:
+            yield value
+
+
+def _numbers(values: Iterable[object]) -> tuple[Expr, ...]:
+    return tuple(map(as_expr, items(values)))
+
+
+def _extreme(operation: str, values: Iterable[object]) -> Expr:
+    operands = _numbers(values)
+    if not operands:
+        raise ValueError(f"the {operation}imum of no values is undefined")
+    return Expr(operation, operands)
+
+
+def minimum(*values: Operand | Iterable[Operand]) -> Expr:
+    """The least of the values."""
+    return _extreme("min", values)
+
+
+def maximum(*values: Operand | Iterable[Operand]) -> Expr:
+    """The greatest of the values."""
+    return _extreme("max", values)
+
+
+def all_different(*values: Operand | Iterable[Operand]) -> Condition:
+    """The condition that no two of the values are equal."""
+    return Condition("alldifferent", _numbers(values))
+
+
+def all_of(*conditions: Condition | bool | Iterable[Condition | bool]) -> Condition:
+    """The condition that every one of the conditions holds."""
+    return Condition("and", tuple(map(as_condition, items(conditions))))
+
+
+def any_of(*conditions: Condition | bool | Iterable[Condition | bool]) -> Condition:
+    """The condition that at least one of the conditions holds."""
+    return Condition("or", tuple(map(as_condition, items(conditions))))
+
+
+def if_then_else(condition: Condition | bool, then: Operand, otherwise: Operand) -> Expr:
+    """`then if condition else otherwise`. The branch taken must be a whole number."""
+    return Expr("if", (as_condition(condition), as_expr(then), as_expr(otherwise)))
+
+
+def element(values: Iterable[Operand], index: Operand) -> Expr:
+    """`values[index]`, counted from 0. It is undefined for any other index, negative ones too."""
+    return Expr("element", (as_expr(index), *map(as_expr, values)))

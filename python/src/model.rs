@@ -1,0 +1,104 @@
+//! A model while it is being built.
+
+use dioph::bindings::{self, OperationCounts};
+use dioph::{SolveError, Statement};
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use pyo3::types::PyType;
+
+use crate::ParseError;
+use crate::convert::{self, Ends, Number, Program, Report, Work};
+use crate::options::Options;
+
+/// The bounds unless there is no solution, the limit that came first, and the work done.
+type Propagation = (Option<Vec<Ends>>, Option<&'static str>, Work);
+/// The positions of variables and of constraints, and whether the objective takes part.
+type Conflict = (Vec<usize>, Vec<usize>, bool);
+
+#[pyclass(module = "dioph._native")]
+pub struct Model(pub dioph::Model);
+
+#[pymethods]
+impl Model {
+    #[new]
+    #[pyo3(signature = (json=None))]
+    fn new(json: Option<&str>) -> PyResult<Model> {
+        let model = json.map_or(Some(dioph::Model::new()), bindings::from_json);
+        model.map(Model).ok_or_else(|| PyValueError::new_err("the pickled model is damaged"))
+    }
+
+    fn __reduce__<'py>(&self, py: Python<'py>) -> (Bound<'py, PyType>, (String,)) {
+        (py.get_type::<Model>(), (bindings::to_json(&self.0),))
+    }
+
+    fn copy(&self) -> Model {
+        Model(self.0.clone())
+    }
+
+    #[staticmethod]
+    fn read(
+        py: Python<'_>,
+        text: &str,
+        constants: Vec<(String, Number)>,
+    ) -> PyResult<(Model, Vec<String>)> {
+        let constants: Vec<_> =
+            constants.iter().map(|(name, value)| (name.as_str(), value.0.clone())).collect();
+        let read = py.detach(|| bindings::read(text, &constants));
+        read.map(|(model, warnings)| (Model(model), warnings)).map_err(ParseError::new_err)
+    }
+
+    fn declare(&mut self, name: String, domain: Vec<Ends>) {
+        bindings::declare(&mut self.0, name, convert::intervals(domain));
+    }
+
+    fn variables(&self) -> Vec<(&str, Vec<Ends>)> {
+        let variables = bindings::variables(&self.0);
+        variables.map(|(name, pieces)| (name, pieces.iter().map(convert::ends).collect())).collect()
+    }
+
+    fn statements(&self) -> (Vec<&str>, Option<&str>) {
+        bindings::statements(&self.0)
+    }
+
+    fn post(&mut self, programs: Vec<Program>) -> PyResult<()> {
+        let programs = programs.into_iter().map(|program| program.0).collect();
+        bindings::post(&mut self.0, programs).map_err(PyValueError::new_err)
+    }
+
+    fn set_objective(&mut self, maximize: bool, program: Program) -> PyResult<()> {
+        bindings::set_objective(&mut self.0, maximize, program.0).map_err(PyValueError::new_err)
+    }
+
+    fn propagate(&self, py: Python<'_>, options: &Options) -> PyResult<Propagation> {
+        let found = options.run(py, |options| self.0.propagate(options))?.map_err(refusal)?;
+        let domains = found.domains.map(|domains| domains.iter().map(convert::ends).collect());
+        Ok((domains, found.limit.map(convert::limit_name), Work::from(&found.statistics)))
+    }
+
+    fn measure(
+        &self,
+        py: Python<'_>,
+        options: &Options,
+    ) -> PyResult<(Report, Option<OperationCounts>)> {
+        let measured = options.run(py, |options| bindings::measure(&self.0, options))?;
+        measured.map(|(outcome, counts)| (outcome.into(), counts)).map_err(refusal)
+    }
+
+    fn explain(&self, py: Python<'_>, options: &Options) -> PyResult<(Report, Conflict)> {
+        let found = options.run(py, |options| self.0.explain(options))?.map_err(refusal)?;
+        let (mut ranges, mut constraints) = (Vec::new(), Vec::new());
+        for statement in &found.conflict {
+            match *statement {
+                Statement::Range(var) => ranges.push(bindings::position(var)),
+                Statement::Constraint(index) => constraints.push(index),
+                _ => {}
+            }
+        }
+        let has_objective = found.conflict.contains(&Statement::Objective);
+        Ok((found.outcome.into(), (ranges, constraints, has_objective)))
+    }
+}
+
+fn refusal(error: SolveError) -> PyErr {
+    PyValueError::new_err(error.to_string())
+}
