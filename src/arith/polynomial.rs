@@ -4,7 +4,7 @@ use std::ops::{Add, Mul, Neg, Sub};
 
 use smallvec::SmallVec;
 
-use super::Int;
+use super::{Int, Interval};
 
 /// A product of powers, as (variable, exponent) in rising order of variable. No exponent is 0.
 pub(crate) type Monomial = SmallVec<[(u32, u32); 2]>;
@@ -78,6 +78,20 @@ impl Polynomial {
         variables.sort_unstable();
         variables.dedup();
         variables
+    }
+
+    /// The greatest common divisor of the coefficients, leaving out the constant.
+    pub fn content(&self) -> Int {
+        self.variable_terms().iter().fold(Int::ZERO, |gcd, term| gcd.gcd(&term.coefficient))
+    }
+
+    /// An interval that holds every value, taken term by term.
+    pub fn range(&self, domain_of: impl Fn(u32) -> Interval) -> Interval {
+        let range_of = |term: &Term| {
+            let powers = term.monomial.iter().map(|&(var, exponent)| domain_of(var).pow(exponent));
+            powers.fold(Interval::point(&term.coefficient), Mul::mul)
+        };
+        self.terms.iter().map(range_of).fold(Interval::point(0), Add::add)
     }
 
     pub fn scaled(&self, factor: &Int) -> Polynomial {

@@ -1,0 +1,125 @@
+//! Notices bounds that move again and again for little gain, and stops them from waking rules.
+//! That is sound, as a weaker propagation; a variable that becomes fixed always wakes its rules.
+
+use super::store::is_wide;
+use super::{Change, Plan, RuleId, Store, View};
+
+/// Activations in one fixpoint before moves are counted at all.
+const GRACE: u64 = 24;
+/// Counted moves of one bound before it must gain something to wake rules.
+const FREE_MOVES: u32 = 8;
+/// The same for a wide bound of an open domain, which may double in length with each move.
+const FREE_WIDE_MOVES: u32 = 3;
+/// A domain this small is soon used up.
+const SMALL_WIDTH: f64 = 64.0;
+const WORTHWHILE_SHRINK: f64 = 0.9;
+const MAX_SUSPECTS: usize = 256;
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Record {
+    moves: u32,
+    width_at_last_wake: f64,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Creep {
+    /// Empty under a schedule: the paper's methods run to their fixpoint.
+    records: Vec<Record>,
+    touched: Vec<View>,
+    counting_from: u64,
+    /// Rules that have moved a bound more than once.
+    suspects: Vec<RuleId>,
+    has_stalled: bool,
+    rounds: u32,
+    /// Stalls to let pass before the next analysis, and how many that was last time.
+    to_skip: u32,
+    backoff: u32,
+}
+
+impl Creep {
+    pub fn new(plan: &Plan) -> Creep {
+        let views = if plan.schedule.is_some() { 0 } else { 2 * plan.domains.len() };
+        Creep {
+            records: vec![Record::default(); views],
+            touched: Vec::new(),
+            counting_from: 0,
+            suspects: Vec::new(),
+            has_stalled: false,
+            rounds: 0,
+            to_skip: 0,
+            backoff: 0,
+        }
+    }
+
+    #[inline]
+    pub fn reset(&mut self, activations: u64) {
+        self.counting_from = if self.records.is_empty() { u64::MAX } else { activations + GRACE };
+        self.rounds = 0;
+        self.forget_moves();
+    }
+
+    #[inline]
+    fn forget_moves(&mut self) {
+        while let Some(view) = self.touched.pop() {
+            self.records[view.index()].moves = 0;
+        }
+        self.suspects.clear();
+        self.has_stalled = false;
+    }
+
+    /// Whether the change may wake rules.
+    #[inline]
+    pub fn admits(&mut self, change: Change, store: &Store, activations: u64) -> bool {
+        let Some(view) = change.view() else { return true };
+        (activations < self.counting_from && !is_wide(store.word(view))) || self.count(view, store)
+    }
+
+    fn count(&mut self, view: View, store: &Store) -> bool {
+        let Some(record) = self.records.get_mut(view.index()) else { return true };
+        record.moves += 1;
+        if record.moves == 1 {
+            record.width_at_last_wake = f64::INFINITY;
+            self.touched.push(view);
+            return true;
+        }
+        if let Some(rule) = store.cause.rule()
+            && self.suspects.len() < MAX_SUSPECTS
+            && !self.suspects.contains(&rule)
+        {
+            self.suspects.push(rule);
+        }
+        let may_explode = is_wide(store.word(view)) && store.is_open(-view);
+        if record.moves <= if may_explode { FREE_WIDE_MOVES } else { FREE_MOVES } {
+            return true;
+        }
+        let width = store.width(view.var());
+        let gains = width <= SMALL_WIDTH || width < WORTHWHILE_SHRINK * record.width_at_last_wake;
+        if gains {
+            record.width_at_last_wake = width;
+        }
+        self.has_stalled |= !gains;
+        gains
+    }
+
+    /// The rules behind a stall, if one has happened and is due for analysis.
+    #[inline]
+    pub fn take_suspects(&mut self) -> Option<Vec<RuleId>> {
+        if !self.has_stalled || self.rounds >= 4 {
+            return None;
+        }
+        if self.to_skip > 0 {
+            self.to_skip -= 1;
+            return None;
+        }
+        self.rounds += 1;
+        let suspects = self.suspects.clone();
+        self.forget_moves();
+        Some(suspects)
+    }
+
+    /// Makes analyses rarer while they bring nothing.
+    pub fn report(&mut self, was_useful: bool) {
+        self.backoff = if was_useful { self.backoff / 2 } else { (2 * self.backoff + 1).min(1 << 14) };
+        self.to_skip = self.backoff / 8;
+    }
+}

@@ -1,0 +1,190 @@
+//! Runs the rules of a plan until nothing changes.
+
+use std::sync::Arc;
+
+use super::agenda::{Agenda, Watchers};
+use super::creep::Creep;
+use super::rules::{Standing, Workspace};
+use super::{Cause, Halt, Operations, Plan, RuleId, Store, linear_sum, warm_up};
+use crate::arith::{Big, Stop};
+
+/// Why propagation ended early.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Setback {
+    /// The box holds no solution. The cause is what found that out.
+    Conflict(Cause),
+    Stopped,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct EngineSettings {
+    /// Compute in big integers throughout.
+    pub big_only: bool,
+    pub count_operations: bool,
+    /// Add up the linear facts of creeping rules. Its inferences have no explanation.
+    pub linear_sums: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Engine {
+    pub plan: Arc<Plan>,
+    pub watchers: Arc<Watchers>,
+    pub store: Store,
+    pub agenda: Agenda,
+    pub settings: EngineSettings,
+    pub activations: u64,
+    pub effective: u64,
+    pub workspace: Workspace,
+    creep: Creep,
+}
+
+impl Engine {
+    /// An engine on the plan's own domains. [`start`](Self::start) comes next.
+    pub fn new(plan: Arc<Plan>, settings: EngineSettings, stop: Stop) -> Engine {
+        Engine {
+            watchers: Arc::new(Watchers::new(&plan)),
+            store: Store::new(&plan.domains, plan.cells as usize, stop),
+            agenda: Agenda::new(&plan),
+            workspace: Workspace::new(&plan, settings.count_operations.then(Operations::default)),
+            creep: Creep::new(&plan),
+            plan,
+            settings,
+            activations: 0,
+            effective: 0,
+        }
+    }
+
+    /// Propagates at level 0, and gives holes to the variables that have become small.
+    pub fn start(&mut self) -> Result<(), Setback> {
+        if self.plan.is_refuted {
+            return Err(Setback::Conflict(Cause::DECISION));
+        }
+        if self.plan.schedule.is_none() {
+            for rule in warm_up::order(&self.plan) {
+                // Whatever this misses or fails on, the fixpoint below finds again.
+                self.store.cause = Cause(rule);
+                let _ = self.plan.rules[rule as usize].narrow::<i128>(&mut self.store, &mut self.workspace);
+                self.activations += 1;
+                self.effective += u64::from(!self.store.changes.is_empty());
+                self.store.changes.clear();
+            }
+        }
+        self.propagate_all()?;
+        let allowed = self.plan.with_holes.iter().filter(|&&var| self.store.allow_holes(var));
+        if allowed.count() > 0 { self.propagate_all() } else { Ok(()) }
+    }
+
+    fn propagate_all(&mut self) -> Result<(), Setback> {
+        (0..self.plan.rules.len()).for_each(|rule| self.agenda.wake(rule as RuleId));
+        self.propagate()
+    }
+
+    #[inline]
+    pub fn push_level(&mut self) {
+        self.store.push_level();
+        self.agenda.push_level();
+    }
+
+    /// Undoes all that was done above `level`, which must be below the current one.
+    #[inline]
+    pub fn backtrack(&mut self, level: usize) {
+        self.store.backtrack(level);
+        self.agenda.backtrack(level);
+    }
+
+    /// Runs the rules that the store's latest changes wake, and so on to the fixpoint. Without a
+    /// schedule, it ends sooner if bounds only creep.
+    pub fn propagate(&mut self) -> Result<(), Setback> {
+        self.creep.reset(self.activations);
+        let outcome = self.run_to_fixpoint();
+        if outcome.is_err() {
+            self.agenda.clear();
+            self.store.changes.clear();
+        }
+        self.store.cause = Cause::DECISION;
+        outcome
+    }
+
+    #[inline]
+    fn run_to_fixpoint(&mut self) -> Result<(), Setback> {
+        self.wake_watchers();
+        loop {
+            while let Some(rule) = self.agenda.next(&self.plan) {
+                self.activate(rule)?;
+            }
+            // A rule gives up silently on a stop, so this may not be the fixpoint.
+            self.store.stop.check().map_err(|_| Setback::Stopped)?;
+            if !self.settings.linear_sums {
+                return Ok(());
+            }
+            let Some(suspects) = self.creep.take_suspects() else { return Ok(()) };
+            self.store.cause = Cause::LINEAR_SUM;
+            let outcome = linear_sum::narrow(&self.plan, &suspects, &mut self.store);
+            self.creep.report(outcome.is_err() || !self.store.changes.is_empty());
+            outcome.map_err(|_| Setback::Conflict(Cause::LINEAR_SUM))?;
+            self.wake_watchers();
+        }
+    }
+
+    #[inline]
+    fn activate(&mut self, id: RuleId) -> Result<(), Setback> {
+        if self.store.stop.check().is_err() {
+            self.agenda.rest(id);
+            return Err(Setback::Stopped);
+        }
+        self.activations += 1;
+        self.store.cause = Cause(id);
+        let mut outcome = Err(Halt::Overflow);
+        let counted = self.workspace.operations.as_deref().copied();
+        if !self.settings.big_only {
+            outcome = self.plan.rules[id as usize].narrow::<i64>(&mut self.store, &mut self.workspace);
+        }
+        if outcome == Err(Halt::Overflow) {
+            outcome = self.activate_wide(id, counted);
+        }
+        let changed = !self.store.changes.is_empty();
+        self.effective += u64::from(changed || outcome == Err(Halt::Failed));
+        match outcome {
+            Ok(Standing::Entailed) => self.agenda.retire(id),
+            Ok(Standing::AtFixpoint) if changed => {
+                self.wake_watchers();
+                self.agenda.rest(id);
+            }
+            // Past the size limit a rule is left out, and the final check decides.
+            Ok(_) | Err(Halt::Overflow) => self.agenda.rest(id),
+            Err(Halt::Failed) => {
+                self.agenda.rest(id);
+                return Err(Setback::Conflict(Cause(id)));
+            }
+        }
+        if !self.store.changes.is_empty() {
+            self.wake_watchers();
+        }
+        Ok(())
+    }
+
+    /// `counted` holds the operations before this activation, so that only its last try counts.
+    #[inline(never)]
+    fn activate_wide(&mut self, id: RuleId, counted: Option<Operations>) -> Result<Standing, Halt> {
+        let rule = &self.plan.rules[id as usize];
+        if !self.settings.big_only {
+            self.workspace.operations = counted.map(Box::new);
+            let outcome = rule.narrow::<i128>(&mut self.store, &mut self.workspace);
+            if outcome != Err(Halt::Overflow) {
+                return outcome;
+            }
+        }
+        self.workspace.operations = counted.map(Box::new);
+        rule.narrow::<Big>(&mut self.store, &mut self.workspace)
+    }
+
+    #[inline]
+    fn wake_watchers(&mut self) {
+        for &change in &self.store.changes {
+            if self.creep.admits(change, &self.store, self.activations) {
+                self.watchers.of(change).iter().for_each(|&rule| self.agenda.wake(rule));
+            }
+        }
+        self.store.changes.clear();
+    }
+}

@@ -1,0 +1,119 @@
+//! Domains with holes: a bit for each value of a small variable. The bounds are always members.
+
+use super::store::is_wide;
+use super::{Change, Halt, Store, VarId, View};
+
+/// The most values that a domain with holes may span.
+const MAX_SPAN: u64 = 1 << 12;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Holes {
+    /// The value of bit 0.
+    origin: i64,
+    first_cell: u32,
+}
+
+impl Holes {
+    /// The cell and the bit of a value.
+    #[inline]
+    fn place(self, value: i64) -> (usize, u32) {
+        let offset = (value - self.origin) as usize;
+        (self.first_cell as usize + offset / 64, (offset % 64) as u32)
+    }
+
+    /// The view's least member from `word` on. There must be one.
+    #[inline]
+    pub fn next_member(self, cells: &[u64], view: View, mut word: i64) -> i64 {
+        loop {
+            let (cell, bit) = self.place(if view.is_negated() { -word } else { word });
+            let (gap, rest_of_cell) = match view.is_negated() {
+                false => ((cells[cell] >> bit).trailing_zeros(), 64 - bit),
+                true => ((cells[cell] << (63 - bit)).leading_zeros(), bit + 1),
+            };
+            if gap < 64 {
+                return word + i64::from(gap);
+            }
+            word += i64::from(rest_of_cell);
+        }
+    }
+}
+
+impl Store {
+    /// Lets the variable have holes from now on, if it is small. Only for level 0.
+    pub(super) fn allow_holes(&mut self, var: VarId) -> bool {
+        let (low, high) = self.words(var);
+        let span = high.abs_diff(low);
+        let fits = !is_wide(low) && !is_wide(high) && (2..MAX_SPAN).contains(&span);
+        if fits {
+            let first_cell = self.cells.len() as u32;
+            self.holes[var as usize] = Some(Holes { origin: low, first_cell });
+            self.cells.resize(self.cells.len() + span as usize / 64 + 1, u64::MAX);
+        }
+        fits
+    }
+
+    #[inline]
+    pub fn allows_holes(&self, var: VarId) -> bool {
+        self.holes[var as usize].is_some()
+    }
+
+    /// Whether a value that is not wide is in the domain.
+    #[inline]
+    pub fn contains(&self, var: VarId, value: i64) -> bool {
+        let (low, high) = self.words(var);
+        (low..=high).contains(&value)
+            && self.holes[var as usize].is_none_or(|holes| {
+                let (cell, bit) = holes.place(value);
+                self.cells[cell] >> bit & 1 == 1
+            })
+    }
+
+    /// Takes out a value that is not wide, and tells whether it is gone. It stays if it is between
+    /// the bounds of a variable without holes.
+    #[inline]
+    pub fn remove(&mut self, var: VarId, value: i64) -> Result<bool, Halt> {
+        let (low, high) = self.words(var);
+        if value == low {
+            self.raise(var, &(value + 1))?;
+        } else if value == high {
+            self.lower(var, &(value - 1))?;
+        } else if low < value && value < high {
+            let Some(holes) = self.holes[var as usize] else { return Ok(false) };
+            let (cell, bit) = holes.place(value);
+            if self.cells[cell] >> bit & 1 == 1 {
+                self.set_cell(cell as u32, self.cells[cell] & !(1 << bit));
+                self.changes.push(Change::hole(var));
+            }
+        }
+        Ok(true)
+    }
+
+    /// The least member at or above `value`, for a variable whose bounds are not wide.
+    #[inline]
+    pub fn member_from(&self, var: VarId, value: i64) -> Option<i64> {
+        let (low, high) = self.words(var);
+        let value = value.max(low);
+        (value <= high).then(|| match self.holes[var as usize] {
+            Some(holes) => holes.next_member(&self.cells, View::of(var), value),
+            None => value,
+        })
+    }
+
+    /// The number of members, if the variable may have holes.
+    #[inline]
+    pub fn member_count(&self, var: VarId) -> Option<u32> {
+        let holes = self.holes[var as usize]?;
+        let (low, high) = self.words(var);
+        let ((first, low_bit), (last, high_bit)) = (holes.place(low), holes.place(high));
+        let all: u32 = self.cells[first..=last].iter().map(|cell| cell.count_ones()).sum();
+        let below = self.cells[first] & !(u64::MAX << low_bit);
+        let above = self.cells[last] & !(u64::MAX >> (63 - high_bit));
+        Some(all - below.count_ones() - above.count_ones())
+    }
+
+    /// An estimate of the number of members, infinite only for an open domain.
+    #[inline]
+    pub fn size(&self, var: VarId) -> f64 {
+        self.member_count(var).map_or_else(|| self.width(var) + 1.0, f64::from)
+    }
+}

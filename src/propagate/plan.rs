@@ -1,0 +1,71 @@
+//! A compiled model: what the engine runs. It never changes, so threads share it.
+
+use super::rules::Rule;
+use super::{VarId, View};
+use crate::arith::{Int, Interval, Polynomial};
+use crate::model::strategy::{Restarts, ValueChoice, VariableChoice};
+use crate::model::{NodeId, Span};
+
+pub(crate) type RuleId = u32;
+
+#[derive(Debug, Default)]
+pub(crate) struct Plan {
+    /// The model's variables, then the auxiliary ones, each a function of those before it.
+    pub domains: Vec<Interval>,
+    /// What each variable stands for.
+    pub meanings: Vec<Meaning>,
+    /// How many of the variables are the model's.
+    pub declared: usize,
+    pub rules: Vec<Rule>,
+    /// The statement that each rule comes from.
+    pub origins: Vec<Option<Span>>,
+    /// The order that the paper's methods cycle through. Without it, rules queue as they wake.
+    pub schedule: Option<Vec<RuleId>>,
+    /// Variables that are given holes if they turn out small.
+    pub with_holes: Vec<VarId>,
+    /// The number of reversible cells that the rules use.
+    pub cells: u32,
+    /// Compilation has shown that there is no solution. The other fields are then incomplete.
+    pub is_refuted: bool,
+    pub objective: Option<Objective>,
+    pub phases: Vec<Phase>,
+    pub restarts: Option<Restarts>,
+    /// Polynomials that are 0 in every solution, multiplied out where that is small enough.
+    pub equations: Vec<Polynomial>,
+    /// Orderings that hold in every solution.
+    pub orderings: Vec<Ordering>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Meaning {
+    Declared,
+    /// The value of a node, or of a condition as 0 or 1, wherever the node is defined.
+    Node(NodeId),
+    /// A polynomial in earlier variables.
+    Polynomial(Polynomial),
+    /// A step on the way to a node's value, such as "the quotient in" a remainder.
+    Part(&'static str, NodeId),
+}
+
+/// The search raises `view`. The model's objective is the variable, whichever its sense.
+#[derive(Clone, Debug)]
+pub(crate) struct Objective {
+    pub view: View,
+    /// The objective as a polynomial to raise, as far as it is one.
+    pub gain: Polynomial,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Phase {
+    pub variables: Vec<VarId>,
+    pub variable: VariableChoice,
+    pub value: ValueChoice,
+}
+
+/// `lesser + gap <= greater`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Ordering {
+    pub lesser: VarId,
+    pub gap: Int,
+    pub greater: VarId,
+}

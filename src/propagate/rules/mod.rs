@@ -1,0 +1,175 @@
+//! The rules, one to a file. Each removes only values that are in no solution, and each fails or
+//! fixes its result once its arguments are fixed, unless that needs numbers past the size limit.
+
+pub(crate) mod abs;
+pub(crate) mod all_different;
+pub(crate) mod clause;
+pub(crate) mod congruence;
+pub(crate) mod division;
+pub(crate) mod element;
+pub(crate) mod exponential;
+pub(crate) mod extremum;
+pub(crate) mod linear;
+pub(crate) mod member;
+pub(crate) mod paper;
+pub(crate) mod polynomial;
+pub(crate) mod power;
+pub(crate) mod product;
+pub(crate) mod table;
+
+use super::{Change, Halt, Operations, Plan, Store, VarId, View};
+use crate::arith::{Number, Polynomial};
+
+/// How an expression stands to a constant.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Relation {
+    Equal,
+    NotEqual,
+    AtMost,
+}
+
+/// What a rule knows of itself after it has run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Standing {
+    /// Its own changes may give it more to do.
+    Open,
+    AtFixpoint,
+    /// Every point of the box satisfies it. Counting relies on this.
+    Entailed,
+}
+
+impl Standing {
+    #[inline]
+    pub fn entailed_if(entailed: bool) -> Standing {
+        if entailed { Standing::Entailed } else { Standing::Open }
+    }
+}
+
+pub(crate) type Narrowed = Result<Standing, Halt>;
+
+/// Cheaper rules run first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Cost {
+    Low,
+    Medium,
+    High,
+}
+
+/// One thread's scratch space, so that rules need not allocate.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Workspace {
+    pub operations: Option<Box<Operations>>,
+    pub polynomials: Vec<polynomial::Memory>,
+    pub words: Vec<i64>,
+    pub bits: Vec<u64>,
+}
+
+impl Workspace {
+    pub fn new(plan: &Plan, operations: Option<Operations>) -> Workspace {
+        let polynomials = plan.rules.iter().filter_map(|rule| match rule {
+            Rule::Polynomial(rule) => Some(polynomial::Memory::new(rule)),
+            _ => None,
+        });
+        let polynomials = polynomials.collect();
+        Workspace { operations: operations.map(Box::new), polynomials, ..Workspace::default() }
+    }
+}
+
+pub(crate) trait Propagator {
+    /// The rule's name in a trace.
+    fn name(&self) -> &'static str;
+
+    /// The changes that can give the rule something to do.
+    fn watched(&self) -> Vec<Change>;
+
+    fn narrow<N: Number>(&self, store: &mut Store, workspace: &mut Workspace) -> Narrowed;
+
+    fn cost(&self) -> Cost {
+        Cost::Low
+    }
+
+    /// Adds polynomials that the rule makes at least 0 in the current box.
+    fn state_facts(&self, _store: &Store, _facts: &mut Vec<Polynomial>) {}
+}
+
+macro_rules! rules {
+    ($($Variant:ident($Type:ty),)*) => {
+        #[derive(Clone, Debug)]
+        pub(crate) enum Rule {
+            $($Variant($Type),)*
+        }
+
+        $(impl From<$Type> for Rule {
+            fn from(rule: $Type) -> Rule {
+                Rule::$Variant(rule)
+            }
+        })*
+
+        impl Rule {
+            pub fn name(&self) -> &'static str {
+                match self { $(Rule::$Variant(rule) => rule.name(),)* }
+            }
+
+            pub fn watched(&self) -> Vec<Change> {
+                match self { $(Rule::$Variant(rule) => rule.watched(),)* }
+            }
+
+            #[inline]
+            pub fn narrow<N: Number>(&self, store: &mut Store, work: &mut Workspace) -> Narrowed {
+                match self { $(Rule::$Variant(rule) => rule.narrow::<N>(store, work),)* }
+            }
+
+            pub fn cost(&self) -> Cost {
+                match self { $(Rule::$Variant(rule) => rule.cost(),)* }
+            }
+
+            pub fn state_facts(&self, store: &Store, facts: &mut Vec<Polynomial>) {
+                match self { $(Rule::$Variant(rule) => rule.state_facts(store, facts),)* }
+            }
+        }
+    };
+}
+
+rules! {
+    Abs(abs::Abs),
+    AllDifferent(all_different::AllDifferent),
+    Clause(clause::Clause),
+    Congruence(congruence::Congruence),
+    Division(division::Division),
+    Element(element::Element),
+    Exponential(exponential::Exponential),
+    Linear(linear::Linear),
+    Maximum(extremum::Maximum),
+    Member(member::Member),
+    Occurrence(paper::Occurrence),
+    Polynomial(polynomial::PolynomialRule),
+    Power(power::Power),
+    Product(product::Product),
+    Table(table::Table),
+}
+
+impl Rule {
+    /// The variables that the rule reads, in rising order.
+    pub fn variables(&self) -> Vec<VarId> {
+        let mut variables: Vec<_> = self.watched().into_iter().map(Change::var).collect();
+        variables.sort_unstable();
+        variables.dedup();
+        variables
+    }
+}
+
+fn bounds_of(variables: impl IntoIterator<Item = VarId>) -> Vec<Change> {
+    variables.into_iter().flat_map(Change::bounds).collect()
+}
+
+impl From<View> for Polynomial {
+    fn from(view: View) -> Polynomial {
+        let variable = Polynomial::variable(view.var());
+        if view.is_negated() { -&variable } else { variable }
+    }
+}
+
+/// States that `difference` is 0.
+fn state_zero(difference: Polynomial, facts: &mut Vec<Polynomial>) {
+    facts.extend([-&difference, difference]);
+}
