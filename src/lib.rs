@@ -6,6 +6,7 @@ pub mod bindings;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+mod compile;
 mod formats;
 mod model;
 mod propagate;

@@ -15,7 +15,11 @@ impl Watchers {
     pub fn new(plan: &Plan) -> Watchers {
         let mut pairs = Vec::new();
         for (id, rule) in plan.rules.iter().enumerate() {
-            pairs.extend(rule.watched().into_iter().map(|change| (change, id as RuleId)));
+            let mut changes = rule.watched();
+            if plan.retires_eagerly {
+                changes.extend(rule.variables().into_iter().flat_map(Change::bounds));
+            }
+            pairs.extend(changes.into_iter().map(|change| (change, id as RuleId)));
         }
         pairs.sort_unstable();
         pairs.dedup();

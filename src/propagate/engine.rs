@@ -56,9 +56,6 @@ impl Engine {
 
     /// Propagates at level 0, and gives holes to the variables that have become small.
     pub fn start(&mut self) -> Result<(), Setback> {
-        if self.plan.is_refuted {
-            return Err(Setback::Conflict(Cause::DECISION));
-        }
         if self.plan.schedule.is_none() {
             for rule in warm_up::order(&self.plan) {
                 // Whatever this misses or fails on, the fixpoint below finds again.

@@ -21,12 +21,12 @@ pub(crate) struct Plan {
     pub origins: Vec<Option<Span>>,
     /// The order that the paper's methods cycle through. Without it, rules queue as they wake.
     pub schedule: Option<Vec<RuleId>>,
+    /// Rules also wake for changes that can only make them entailed, which helps counting.
+    pub retires_eagerly: bool,
     /// Variables that are given holes if they turn out small.
     pub with_holes: Vec<VarId>,
     /// The number of reversible cells that the rules use.
     pub cells: u32,
-    /// Compilation has shown that there is no solution. The other fields are then incomplete.
-    pub is_refuted: bool,
     pub objective: Option<Objective>,
     pub phases: Vec<Phase>,
     pub restarts: Option<Restarts>,

@@ -12,8 +12,8 @@ pub(crate) struct Division {
     pub divisor: VarId,
     pub quotient: VarId,
     pub remainder: VarId,
-    /// Holds exactly when the divisor is not 0.
-    pub is_defined: Literal,
+    /// Holds exactly when the divisor is not 0. `None` always holds.
+    pub is_defined: Option<Literal>,
 }
 
 /// The quotients and the remainders for divisors of one sign.
@@ -82,7 +82,8 @@ impl Propagator for Division {
     }
 
     fn watched(&self) -> Vec<Change> {
-        bounds_of([self.dividend, self.divisor, self.quotient, self.remainder, self.is_defined.view.var()])
+        let variables = [self.dividend, self.divisor, self.quotient, self.remainder];
+        bounds_of(variables.into_iter().chain(self.is_defined.map(|literal| literal.view.var())))
     }
 
     fn narrow<N: Number>(&self, store: &mut Store, _: &mut Workspace) -> Narrowed {
@@ -92,7 +93,7 @@ impl Propagator for Division {
             _ => [Some(dividend.clone()), None],
         };
         let zero = || Bounds::point(N::ZERO);
-        let mut hull = (divisor.has_zero() && !store.is_true(self.is_defined))
+        let mut hull = (divisor.has_zero() && self.is_defined.is_some_and(|literal| !store.is_true(literal)))
             .then(|| [dividend.clone(), zero(), zero(), dividend.clone()]);
         for divisor in divisor.without_zero().into_iter().flatten() {
             for dividend in dividends.iter().flatten() {

@@ -77,7 +77,7 @@ impl Exponential {
         let result = store.interval(self.result);
         let (size, base) = (result.magnitudes(), store.interval(self.base).magnitudes());
         if !result.contains(&Int::ONE) {
-            store.raise(self.exponent, &1)?;
+            store.raise(self.exponent, &1i64)?;
         }
         if let Some((least_base, most)) = base.low().zip(size.high()).filter(|(b, _)| **b >= 2) {
             if most.is_zero() {
@@ -101,7 +101,7 @@ impl Exponential {
         }
         let (base, result) = (store.bounds::<Big>(self.base)?, store.bounds::<Big>(self.result)?);
         if result.high < Big::ZERO {
-            store.lower(self.base, &-1)?;
+            store.lower(self.base, &-1i64)?;
         }
         let degree = |exponent: i64| u32::try_from(exponent).ok().filter(|&d| d as usize <= MAX_BITS);
         if let Some(degree) = degree(least_exponent).filter(|_| least_exponent == most_exponent) {
@@ -131,7 +131,7 @@ impl Propagator for Exponential {
     }
 
     fn narrow<N: Number>(&self, store: &mut Store, _: &mut Workspace) -> Narrowed {
-        store.raise(self.exponent, &0)?;
+        store.raise(self.exponent, &0i64)?;
         self.narrow_exponent(store)?;
         self.narrow_base(store)?;
         self.narrow_result(store)

@@ -88,14 +88,20 @@ impl Linear {
         if !is_enforced {
             return Ok(Standing::AtFixpoint);
         }
+        let mut unfixed = 0;
         for (weight, view) in &self.terms {
             let (weight, bounds) = (N::from_int(weight)?, store.bounds::<N>(*view)?);
+            unfixed += usize::from(!bounds.is_point());
             above.cap(&weight, *view, &bounds.low, &bounds.high, store)?;
             if is_equation {
                 below.cap(&weight, -*view, &bounds.high.negated()?, &bounds.low.negated()?, store)?;
             }
         }
-        Ok(if is_equation { Standing::Open } else { Standing::AtFixpoint })
+        Ok(match unfixed {
+            _ if is_equation => Standing::Open,
+            1 => Standing::Entailed,
+            _ => Standing::AtFixpoint,
+        })
     }
 
     /// With all but one term fixed, the value that the last view needs for the sum to be equal.

@@ -6,7 +6,8 @@ use crate::propagate::{Change, Halt, Literal, Store, VarId};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Member {
-    pub guard: Literal,
+    /// `None` always holds.
+    pub guard: Option<Literal>,
     pub var: VarId,
     pub set: IntSet,
 }
@@ -28,17 +29,18 @@ impl Propagator for Member {
     }
 
     fn watched(&self) -> Vec<Change> {
-        [&Change::bounds(self.var)[..], &[Change::raised(self.guard.view)]].concat()
+        let guard = self.guard.map(|guard| Change::raised(guard.view));
+        Change::bounds(self.var).into_iter().chain(guard).collect()
     }
 
     fn narrow<N: Number>(&self, store: &mut Store, _: &mut Workspace) -> Narrowed {
-        if store.is_false(self.guard) {
+        if self.guard.is_some_and(|guard| store.is_false(guard)) {
             return Ok(Standing::Entailed);
         }
         let Some((hull, is_solid)) = self.reachable(store) else {
-            return store.make_true(!self.guard).map(|()| Standing::Entailed);
+            return store.make_true(!self.guard.ok_or(Halt::Failed)?).map(|()| Standing::Entailed);
         };
-        if !store.is_true(self.guard) {
+        if self.guard.is_some_and(|guard| !store.is_true(guard)) {
             return Ok(Standing::entailed_if(is_solid && hull == store.interval(self.var)));
         }
         store.restrict(self.var, &hull)?;
@@ -46,7 +48,7 @@ impl Propagator for Member {
             let (low, high) = store.words(self.var);
             let mut outside = (low..=high).filter(|&value| !self.set.contains(&Int::from(value)));
             outside.try_for_each(|value| store.remove(self.var, value).map(drop))?;
-            return Ok::<_, Halt>(Standing::Entailed);
+            return Ok(Standing::Entailed);
         }
         Ok(Standing::entailed_if(is_solid))
     }

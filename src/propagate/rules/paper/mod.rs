@@ -34,6 +34,10 @@ pub(crate) struct Occurrence {
 }
 
 impl Occurrence {
+    pub fn new(name: &'static str, constraint: &Arc<Constraint>, term: usize, factor: usize) -> Self {
+        Occurrence { name, constraint: constraint.clone(), term: term as u32, factor: factor as u32, divided: None }
+    }
+
     fn own_term(&self) -> &Term {
         &self.constraint.terms[self.term as usize]
     }

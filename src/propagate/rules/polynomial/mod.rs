@@ -21,6 +21,8 @@ pub(crate) struct PolynomialRule {
     pub slot: u32,
     /// The reversible cell that holds the depth of the current residual.
     pub depth_cell: u32,
+    /// Look past the single terms where a variable is repeated.
+    pub is_tight: bool,
 }
 
 /// The residuals along the current branch, each with more variables fixed than the one before.
@@ -36,6 +38,10 @@ impl Memory {
 }
 
 impl PolynomialRule {
+    pub fn new(polynomial: Polynomial, relation: Relation, slot: u32, depth_cell: u32, is_tight: bool) -> Self {
+        PolynomialRule { polynomial, relation, slot, depth_cell, is_tight }
+    }
+
     /// The residual as the rule last saw it. Variables fixed since then are still in it.
     pub fn residual<'a>(&self, store: &Store, workspace: &'a Workspace) -> &'a Residual {
         &workspace.polynomials[self.slot as usize].residuals[store.cell(self.depth_cell) as usize]

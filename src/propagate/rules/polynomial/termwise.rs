@@ -53,7 +53,7 @@ pub(super) fn narrow<N: Number>(residual: &Residual, relation: Relation, store: 
     let constant = N::from_int(&residual.constant)?;
     let mut low = End { finite_part: constant.clone(), open_terms: 0 };
     let mut high = End { finite_part: constant, open_terms: 0 };
-    let mut ranges = SmallVec::<[Bounds<N>; 48]>::new();
+    let mut ranges = SmallVec::<[Bounds<N>; 64]>::new();
     for term in &residual.terms {
         let range = monomial_range(residual.powers(term), store)?.scaled(&N::from_int(&term.coefficient)?)?;
         low.add(&range.low)?;

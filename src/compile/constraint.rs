@@ -1,0 +1,269 @@
+//! Polynomial constraints: posting them, naming their truth, and naming a polynomial's value.
+
+use super::builder::Builder;
+use super::logic::Truth;
+use super::{Compiled, Style};
+use crate::arith::{Int, Interval, Monomial, Polynomial, Term};
+use crate::model::Comparison;
+use crate::propagate::plan::{Meaning, Ordering};
+use crate::propagate::rules::Relation;
+use crate::propagate::rules::linear::Linear;
+use crate::propagate::rules::polynomial::PolynomialRule;
+use crate::propagate::rules::power::Power;
+use crate::propagate::rules::product::Product;
+use crate::propagate::{Literal, VarId, View};
+use crate::search::Technique;
+
+/// A polynomial rule keeps a residual for each variable that it fixes, which bounds its size.
+const MAX_RULE_TERMS: usize = 2048;
+const MAX_RULE_VARIABLES: usize = 128;
+/// On fewer values than this, bounds alone settle a linear equation quickly.
+const LEAST_SIZE_FOR_CONGRUENCES: i64 = 64;
+
+/// `form` stands in `relation` to 0.
+#[derive(Clone, Debug)]
+pub(super) struct Claim {
+    pub form: Polynomial,
+    pub relation: Relation,
+}
+
+impl Claim {
+    pub fn new(left: &Polynomial, comparison: Comparison, right: &Polynomial) -> Claim {
+        let claim = |form, relation| Claim { form, relation };
+        match comparison {
+            Comparison::Equal => claim(left - right, Relation::Equal),
+            Comparison::NotEqual => claim(left - right, Relation::NotEqual),
+            Comparison::LessOrEqual => claim(left - right, Relation::AtMost),
+            Comparison::GreaterOrEqual => claim(right - left, Relation::AtMost),
+            Comparison::Greater => claim(left - right, Relation::AtMost).negated(),
+            Comparison::Less => claim(right - left, Relation::AtMost).negated(),
+        }
+    }
+
+    pub fn against(form: &Polynomial, comparison: Comparison, value: impl Into<Int>) -> Claim {
+        Claim::new(form, comparison, &Polynomial::constant(value))
+    }
+
+    pub fn negated(self) -> Claim {
+        match self.relation {
+            Relation::Equal => Claim { relation: Relation::NotEqual, ..self },
+            Relation::NotEqual => Claim { relation: Relation::Equal, ..self },
+            Relation::AtMost => Claim { form: &Polynomial::constant(1) - &self.form, ..self },
+        }
+    }
+
+    /// Whether the claim holds, if every value in `range` agrees.
+    pub fn decided_by(&self, range: &Interval) -> Option<bool> {
+        let is_equal = range.value().map(Int::is_zero).or((!range.contains(&Int::ZERO)).then_some(false));
+        match self.relation {
+            Relation::Equal => is_equal,
+            Relation::NotEqual => is_equal.map(|is_equal| !is_equal),
+            Relation::AtMost if range.high().is_some_and(|high| *high <= 0) => Some(true),
+            Relation::AtMost => range.low().is_some_and(Int::is_positive).then_some(false),
+        }
+    }
+}
+
+fn term(coefficient: Int, monomial: &[(VarId, u32)]) -> Term {
+    Term { coefficient, monomial: Monomial::from_slice(monomial) }
+}
+
+pub(super) fn monomial_form(monomial: &[(VarId, u32)]) -> Polynomial {
+    Polynomial::from_iter([term(Int::ONE, monomial)])
+}
+
+/// The variable, if the form is just that.
+pub(super) fn as_variable(form: &Polynomial) -> Option<VarId> {
+    match form.terms() {
+        [Term { coefficient, monomial }] if *coefficient == 1 && monomial.len() == 1 && monomial[0].1 == 1 => Some(monomial[0].0),
+        _ => None,
+    }
+}
+
+/// For a form with coprime coefficients, the view if the form is that view plus a constant.
+fn as_shifted_view(form: &Polynomial) -> Option<View> {
+    let [only] = form.variable_terms() else { return None };
+    (only.degree() == 1).then(|| View::signed(only.monomial[0].0, only.coefficient < 0))
+}
+
+impl Builder<'_> {
+    /// The claim with coprime coefficients, or its truth if that is plain.
+    pub fn simplify(&self, mut claim: Claim) -> Result<Claim, bool> {
+        let content = claim.form.content();
+        if content > 1 {
+            if claim.relation != Relation::AtMost && !claim.form.constant_term().rem_euclid(&content).is_zero() {
+                return Err(claim.relation == Relation::NotEqual);
+            }
+            claim.form = claim.form.map_coefficients(|coefficient| coefficient.div_ceil(&content));
+        }
+        claim.decided_by(&self.range(&claim.form)).map_or(Ok(claim), Err)
+    }
+
+    /// Makes the claim hold in every solution.
+    pub fn post(&mut self, claim: Claim) -> Compiled<()> {
+        if let Style::Paper(method) = self.settings.style {
+            return self.post_by_method(claim, method);
+        }
+        match self.simplify(claim) {
+            Err(holds) => self.require(Truth::Known(holds)),
+            Ok(claim) => {
+                self.posted.push((claim.form.clone(), claim.relation, self.origin));
+                self.add_rule_for(claim)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds the best rule for a claim whose coefficients are coprime.
+    pub fn add_rule_for(&mut self, claim: Claim) -> Compiled<()> {
+        if let Some(values) = self.as_restriction(&claim).filter(|_| !self.settings.is_traced) {
+            self.restrict(claim.form.variables()[0], &values);
+        } else if self.wants_polynomial_rule(&claim) {
+            let (slot, depth_cell) = (self.polynomial_rules, self.new_cell());
+            self.polynomial_rules += 1;
+            self.add(PolynomialRule::new(claim.form, claim.relation, slot, depth_cell, self.settings.techniques.has(Technique::TightBounds)));
+        } else {
+            let linear = self.linearise(&claim.form)?;
+            self.note_ordering(&linear, claim.relation);
+            self.add_linear(None, &Claim { form: linear, ..claim });
+        }
+        Ok(())
+    }
+
+    /// The values that a claim on one variable leaves it, if they are an interval.
+    fn as_restriction(&self, claim: &Claim) -> Option<Interval> {
+        let view = as_shifted_view(&claim.form)?;
+        let signed = |interval: Interval| if view.is_negated() { -interval } else { interval };
+        let (domain, limit) = (signed(self.domain(view.var()).clone()), -claim.form.constant_term());
+        Some(signed(match claim.relation {
+            Relation::AtMost => Interval::from(..=limit),
+            Relation::Equal => Interval::point(limit),
+            Relation::NotEqual if domain.low() == Some(&limit) => Interval::from(limit + 1..),
+            Relation::NotEqual if domain.high() == Some(&limit) => Interval::from(..=limit - 1),
+            Relation::NotEqual => return None,
+        }))
+    }
+
+    fn wants_polynomial_rule(&self, claim: &Claim) -> bool {
+        let terms = claim.form.variable_terms();
+        if self.settings.style != Style::Search
+            || !self.settings.techniques.has(Technique::Residuals)
+            || claim.relation == Relation::NotEqual
+            || terms.len() > MAX_RULE_TERMS
+            || claim.form.variables().len() > MAX_RULE_VARIABLES
+        {
+            return false;
+        }
+        let is_large = |term: &&Term| self.domain(term.monomial[0].0).size().is_none_or(|size| size > LEAST_SIZE_FOR_CONGRUENCES);
+        let scaled = terms.iter().filter(|term| term.coefficient.abs() > 1);
+        claim.form.degree() > 1 || (claim.relation == Relation::Equal && terms.len() <= 16 && scaled.filter(is_large).count() >= 2)
+    }
+
+    fn note_ordering(&mut self, form: &Polynomial, relation: Relation) {
+        if let ([a, b], Relation::AtMost) = (form.variable_terms(), relation)
+            && a.coefficient == -&b.coefficient
+            && a.coefficient.abs() == 1
+        {
+            let (lesser, greater) = if a.coefficient > 0 { (a, b) } else { (b, a) };
+            let (lesser, greater) = (lesser.monomial[0].0, greater.monomial[0].0);
+            self.plan.orderings.push(Ordering { lesser, gap: form.constant_term(), greater });
+        }
+    }
+
+    fn add_linear(&mut self, guard: Option<Literal>, claim: &Claim) {
+        let weighted = |term: &Term| (term.coefficient.abs(), View::signed(term.monomial[0].0, term.coefficient < 0));
+        let terms: Box<[_]> = claim.form.variable_terms().iter().map(weighted).collect();
+        if claim.relation == Relation::NotEqual {
+            self.want_holes(terms.iter().map(|term| term.1.var()));
+        }
+        self.add(Linear { guard, terms, relation: claim.relation, constant: -claim.form.constant_term() });
+    }
+
+    /// The truth of a claim.
+    pub fn reify(&mut self, claim: Claim) -> Compiled<Truth> {
+        let claim = match self.simplify(claim) {
+            Ok(claim) => Claim { form: self.linearise(&claim.form)?, ..claim },
+            Err(holds) => return Ok(Truth::Known(holds)),
+        };
+        if let Some(literal) = self.as_literal(&claim) {
+            return Ok(Truth::When(literal));
+        }
+        let leads_negative = claim.form.variable_terms().first().is_some_and(|term| term.coefficient < 0);
+        let (is_negated, key) = match claim.relation {
+            Relation::AtMost if leads_negative => (true, (claim.negated().form, Relation::AtMost)),
+            Relation::AtMost => (false, (claim.form, Relation::AtMost)),
+            relation => (relation == Relation::NotEqual, (if leads_negative { -&claim.form } else { claim.form }, Relation::Equal)),
+        };
+        let flag = match self.known.comparisons.get(&key) {
+            Some(&flag) => flag,
+            None => {
+                let (flag, claim) = (self.new_flag(), Claim { form: key.0.clone(), relation: key.1 });
+                self.add_linear(Some(flag), &claim);
+                self.add_linear(Some(!flag), &claim.negated());
+                *self.known.comparisons.entry(key).or_insert(flag)
+            }
+        };
+        Ok(Truth::When(if is_negated { !flag } else { flag }))
+    }
+
+    /// The claim as a bound on one variable, within that variable's domain.
+    fn as_literal(&self, claim: &Claim) -> Option<Literal> {
+        if claim.relation == Relation::Equal {
+            return self.as_literal(&claim.clone().negated()).map(|literal| !literal);
+        }
+        let (values, var) = (self.as_restriction(claim)?, claim.form.variables()[0]);
+        let (view, bound) = match values.low() {
+            Some(low) => (View::of(var), low.clone()),
+            None => (-View::of(var), -values.high()?),
+        };
+        let bound = bound.to_i64().filter(|bound| bound.unsigned_abs() < Literal::MAX_BOUND as u64)?;
+        Some(Literal { view, bound })
+    }
+
+    /// The form with a variable in the place of each non-linear monomial.
+    fn linearise(&mut self, form: &Polynomial) -> Compiled<Polynomial> {
+        let linear = |original: &Term| {
+            if original.degree() <= 1 {
+                return Ok(original.clone());
+            }
+            let var = self.variable_for(&monomial_form(&original.monomial))?;
+            Ok(term(original.coefficient.clone(), &[(var, 1)]))
+        };
+        form.terms().iter().map(linear).collect()
+    }
+
+    /// A variable that equals the form.
+    pub fn variable_for(&mut self, form: &Polynomial) -> Compiled<VarId> {
+        if let Some(var) = as_variable(form).or_else(|| self.known.forms.get(form).copied()) {
+            return Ok(var);
+        }
+        self.stop.check()?;
+        let monomial = match form.terms() {
+            [only] if only.coefficient == 1 && !self.is_paper() => &only.monomial[..],
+            _ => &[],
+        };
+        // The parts are named first, so that each variable is a function of earlier ones.
+        let factors = match monomial {
+            [rest @ .., last] if !rest.is_empty() => Some([self.variable_for(&monomial_form(rest))?, self.variable_for(&monomial_form(&[*last]))?]),
+            _ => None,
+        };
+        let result = self.name(form);
+        match (monomial, factors) {
+            (&[(base, exponent)], _) => drop(self.add(Power { result, base, exponent })),
+            (_, Some([left, right])) => drop(self.add(Product { result, left, right })),
+            _ if form.as_constant().is_some() => {}
+            _ => {
+                let claim = Claim::new(form, Comparison::Equal, &Polynomial::variable(result));
+                if self.is_paper() { self.post(claim)? } else { self.add_rule_for(claim)? }
+            }
+        }
+        Ok(result)
+    }
+
+    /// A new variable that stands for the form, without the rules that tie it there.
+    pub fn name(&mut self, form: &Polynomial) -> VarId {
+        let var = self.new_variable(&self.range(form), Meaning::Polynomial(form.clone()));
+        self.known.forms.insert(form.clone(), var);
+        var
+    }
+}
