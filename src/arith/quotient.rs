@@ -41,7 +41,8 @@ impl<N: Number> Bounds<N> {
         if self.has_zero() && divisor.has_zero() {
             return Ok(Quotient::All);
         }
-        Ok(Bounds::hull(self.over_parts(divisor, effort)?).map_or(Quotient::Empty, Quotient::Within))
+        Ok(Bounds::hull(self.over_parts(divisor, effort)?)
+            .map_or(Quotient::Empty, Quotient::Within))
     }
 
     /// The hull of the members that, times a member of `factor`, can give one of `product`.

@@ -29,7 +29,10 @@ impl<N: Number> Ratio<N> {
         let own_scale = other.denominator.over_floor(&common)?;
         let other_scale = self.denominator.over_floor(&common)?;
         Ok(Ratio {
-            numerator: self.numerator.times(&own_scale)?.plus(&other.numerator.times(&other_scale)?)?,
+            numerator: self
+                .numerator
+                .times(&own_scale)?
+                .plus(&other.numerator.times(&other_scale)?)?,
             denominator: self.denominator.times(&own_scale)?,
         })
     }

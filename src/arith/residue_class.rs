@@ -25,7 +25,8 @@ impl ResidueClass {
         let (gcd, multiplier) = older;
         let (scale, rest) = target.rem_euclid(modulus).div_rem(&gcd, Rounding::Truncate);
         let modulus = modulus.div_floor(&gcd);
-        rest.is_zero().then(|| ResidueClass { residue: (scale * multiplier).rem_euclid(&modulus), modulus })
+        rest.is_zero()
+            .then(|| ResidueClass { residue: (scale * multiplier).rem_euclid(&modulus), modulus })
     }
 
     /// The members of both classes, if there are any.

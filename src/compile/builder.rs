@@ -44,7 +44,11 @@ pub(super) struct Builder<'a> {
 impl<'a> Builder<'a> {
     pub fn new(model: &Model, settings: Settings, stop: &'a Stop) -> Builder<'a> {
         let mut builder = Builder {
-            plan: Plan { declared: model.variables.len(), retires_eagerly: settings.counts, ..Plan::default() },
+            plan: Plan {
+                declared: model.variables.len(),
+                retires_eagerly: settings.counts,
+                ..Plan::default()
+            },
             settings,
             stop,
             origin: None,
@@ -85,13 +89,15 @@ impl<'a> Builder<'a> {
         let most_bits = 4 * MAX_FIRST_BOUND_BITS / form.degree().max(1) as usize;
         form.range(|var| {
             let domain = self.domain(var);
-            let is_long = domain.low().into_iter().chain(domain.high()).any(|end| end.bits() > most_bits);
+            let is_long =
+                domain.low().into_iter().chain(domain.high()).any(|end| end.bits() > most_bits);
             if is_long { Interval::ALL } else { domain.clone() }
         })
     }
 
     pub fn new_variable(&mut self, domain: &Interval, meaning: Meaning) -> VarId {
-        let short = |end: Option<&Int>| end.filter(|end| end.bits() <= MAX_FIRST_BOUND_BITS).cloned();
+        let short =
+            |end: Option<&Int>| end.filter(|end| end.bits() <= MAX_FIRST_BOUND_BITS).cloned();
         if domain.is_empty() {
             self.refute();
         }

@@ -54,7 +54,8 @@ impl Claim {
 
     /// Whether the claim holds, if every value in `range` agrees.
     pub fn decided_by(&self, range: &Interval) -> Option<bool> {
-        let is_equal = range.value().map(Int::is_zero).or((!range.contains(&Int::ZERO)).then_some(false));
+        let is_equal =
+            range.value().map(Int::is_zero).or((!range.contains(&Int::ZERO)).then_some(false));
         match self.relation {
             Relation::Equal => is_equal,
             Relation::NotEqual => is_equal.map(|is_equal| !is_equal),
@@ -75,7 +76,11 @@ pub(super) fn monomial_form(monomial: &[(VarId, u32)]) -> Polynomial {
 /// The variable, if the form is just that.
 pub(super) fn as_variable(form: &Polynomial) -> Option<VarId> {
     match form.terms() {
-        [Term { coefficient, monomial }] if *coefficient == 1 && monomial.len() == 1 && monomial[0].1 == 1 => Some(monomial[0].0),
+        [Term { coefficient, monomial }]
+            if *coefficient == 1 && monomial.len() == 1 && monomial[0].1 == 1 =>
+        {
+            Some(monomial[0].0)
+        }
         _ => None,
     }
 }
@@ -91,7 +96,9 @@ impl Builder<'_> {
     pub fn simplify(&self, mut claim: Claim) -> Result<Claim, bool> {
         let content = claim.form.content();
         if content > 1 {
-            if claim.relation != Relation::AtMost && !claim.form.constant_term().rem_euclid(&content).is_zero() {
+            if claim.relation != Relation::AtMost
+                && !claim.form.constant_term().rem_euclid(&content).is_zero()
+            {
                 return Err(claim.relation == Relation::NotEqual);
             }
             claim.form = claim.form.map_coefficients(|coefficient| coefficient.div_ceil(&content));
@@ -121,7 +128,13 @@ impl Builder<'_> {
         } else if self.wants_polynomial_rule(&claim) {
             let (slot, depth_cell) = (self.polynomial_rules, self.new_cell());
             self.polynomial_rules += 1;
-            self.add(PolynomialRule::new(claim.form, claim.relation, slot, depth_cell, self.settings.techniques.has(Technique::TightBounds)));
+            self.add(PolynomialRule::new(
+                claim.form,
+                claim.relation,
+                slot,
+                depth_cell,
+                self.settings.techniques.has(Technique::TightBounds),
+            ));
         } else {
             let linear = self.linearise(&claim.form)?;
             self.note_ordering(&linear, claim.relation);
@@ -134,7 +147,8 @@ impl Builder<'_> {
     fn as_restriction(&self, claim: &Claim) -> Option<Interval> {
         let view = as_shifted_view(&claim.form)?;
         let signed = |interval: Interval| if view.is_negated() { -interval } else { interval };
-        let (domain, limit) = (signed(self.domain(view.var()).clone()), -claim.form.constant_term());
+        let (domain, limit) =
+            (signed(self.domain(view.var()).clone()), -claim.form.constant_term());
         Some(signed(match claim.relation {
             Relation::AtMost => Interval::from(..=limit),
             Relation::Equal => Interval::point(limit),
@@ -154,9 +168,16 @@ impl Builder<'_> {
         {
             return false;
         }
-        let is_large = |term: &&Term| self.domain(term.monomial[0].0).size().is_none_or(|size| size > LEAST_SIZE_FOR_CONGRUENCES);
+        let is_large = |term: &&Term| {
+            self.domain(term.monomial[0].0)
+                .size()
+                .is_none_or(|size| size > LEAST_SIZE_FOR_CONGRUENCES)
+        };
         let scaled = terms.iter().filter(|term| term.coefficient.abs() > 1);
-        claim.form.degree() > 1 || (claim.relation == Relation::Equal && terms.len() <= 16 && scaled.filter(is_large).count() >= 2)
+        claim.form.degree() > 1
+            || (claim.relation == Relation::Equal
+                && terms.len() <= 16
+                && scaled.filter(is_large).count() >= 2)
     }
 
     fn note_ordering(&mut self, form: &Polynomial, relation: Relation) {
@@ -171,12 +192,19 @@ impl Builder<'_> {
     }
 
     fn add_linear(&mut self, guard: Option<Literal>, claim: &Claim) {
-        let weighted = |term: &Term| (term.coefficient.abs(), View::signed(term.monomial[0].0, term.coefficient < 0));
+        let weighted = |term: &Term| {
+            (term.coefficient.abs(), View::signed(term.monomial[0].0, term.coefficient < 0))
+        };
         let terms: Box<[_]> = claim.form.variable_terms().iter().map(weighted).collect();
         if claim.relation == Relation::NotEqual {
             self.want_holes(terms.iter().map(|term| term.1.var()));
         }
-        self.add(Linear { guard, terms, relation: claim.relation, constant: -claim.form.constant_term() });
+        self.add(Linear {
+            guard,
+            terms,
+            relation: claim.relation,
+            constant: -claim.form.constant_term(),
+        });
     }
 
     /// The truth of a claim.
@@ -188,16 +216,21 @@ impl Builder<'_> {
         if let Some(literal) = self.as_literal(&claim) {
             return Ok(Truth::When(literal));
         }
-        let leads_negative = claim.form.variable_terms().first().is_some_and(|term| term.coefficient < 0);
+        let leads_negative =
+            claim.form.variable_terms().first().is_some_and(|term| term.coefficient < 0);
         let (is_negated, key) = match claim.relation {
             Relation::AtMost if leads_negative => (true, (claim.negated().form, Relation::AtMost)),
             Relation::AtMost => (false, (claim.form, Relation::AtMost)),
-            relation => (relation == Relation::NotEqual, (if leads_negative { -&claim.form } else { claim.form }, Relation::Equal)),
+            relation => (
+                relation == Relation::NotEqual,
+                (if leads_negative { -&claim.form } else { claim.form }, Relation::Equal),
+            ),
         };
         let flag = match self.known.comparisons.get(&key) {
             Some(&flag) => flag,
             None => {
-                let (flag, claim) = (self.new_flag(), Claim { form: key.0.clone(), relation: key.1 });
+                let (flag, claim) =
+                    (self.new_flag(), Claim { form: key.0.clone(), relation: key.1 });
                 self.add_linear(Some(flag), &claim);
                 self.add_linear(Some(!flag), &claim.negated());
                 *self.known.comparisons.entry(key).or_insert(flag)
@@ -216,7 +249,8 @@ impl Builder<'_> {
             Some(low) => (View::of(var), low.clone()),
             None => (-View::of(var), -values.high()?),
         };
-        let bound = bound.to_i64().filter(|bound| bound.unsigned_abs() < Literal::MAX_BOUND as u64)?;
+        let bound =
+            bound.to_i64().filter(|bound| bound.unsigned_abs() < Literal::MAX_BOUND as u64)?;
         Some(Literal { view, bound })
     }
 
@@ -244,7 +278,10 @@ impl Builder<'_> {
         };
         // The parts are named first, so that each variable is a function of earlier ones.
         let factors = match monomial {
-            [rest @ .., last] if !rest.is_empty() => Some([self.variable_for(&monomial_form(rest))?, self.variable_for(&monomial_form(&[*last]))?]),
+            [rest @ .., last] if !rest.is_empty() => Some([
+                self.variable_for(&monomial_form(rest))?,
+                self.variable_for(&monomial_form(&[*last]))?,
+            ]),
             _ => None,
         };
         let result = self.name(form);

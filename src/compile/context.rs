@@ -25,7 +25,9 @@ impl Context {
 /// Whether a node can be undefined though its operands are not.
 pub(super) fn is_partial(model: &Model, node: &Node) -> bool {
     match node {
-        Node::Power(_, exponent) => !matches!(&model[*exponent], Node::Constant(value) if *value >= 0),
+        Node::Power(_, exponent) => {
+            !matches!(&model[*exponent], Node::Constant(value) if *value >= 0)
+        }
         Node::Quotient(..) | Node::Remainder(..) | Node::Element(..) => true,
         Node::Min(items) | Node::Max(items) => items.is_empty(),
         _ => false,
@@ -33,10 +35,16 @@ pub(super) fn is_partial(model: &Model, node: &Node) -> bool {
 }
 
 /// `order` lists the nodes in use, each after its operands. `values` must be defined.
-pub(super) fn contexts(model: &Model, order: &[NodeId], values: &[(NodeId, Option<Span>)]) -> Vec<Context> {
+pub(super) fn contexts(
+    model: &Model,
+    order: &[NodeId],
+    values: &[(NodeId, Option<Span>)],
+) -> Vec<Context> {
     let mut contexts = vec![Context::default(); model.node_count()];
     let conditions = model.constraints.iter().map(|c| (c.condition, c.span, true));
-    for (root, origin, is_true) in conditions.chain(values.iter().map(|&(id, span)| (id, span, false))) {
+    for (root, origin, is_true) in
+        conditions.chain(values.iter().map(|&(id, span)| (id, span, false)))
+    {
         let context = &mut contexts[root.index()];
         context.is_true |= is_true;
         context.is_defined = true;

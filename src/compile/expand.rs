@@ -2,10 +2,10 @@
 //! factors hide: cancelling terms, congruences, and the shapes that kernels solve.
 
 use super::Compiled;
+use super::Style;
 use super::builder::Builder;
 use super::constraint::Claim;
 use super::multiply::coefficient_bits;
-use super::Style;
 use crate::arith::Polynomial;
 use crate::propagate::VarId;
 use crate::propagate::plan::Meaning;
@@ -34,33 +34,46 @@ impl Builder<'_> {
             Meaning::Polynomial(definition) => Some((var, definition)),
             _ => None,
         };
-        while let Some((var, definition)) = expansion.form.variables().into_iter().rev().find_map(definition) {
+        while let Some((var, definition)) =
+            expansion.form.variables().into_iter().rev().find_map(definition)
+        {
             if expansion.form.degree_in(var) > MAX_DEGREE {
                 return None;
             }
             let mut sum = Polynomial::default();
             for coefficient in expansion.form.coefficients_of(var).iter().rev() {
-                *budget = budget.checked_sub(sum.terms().len() * definition.terms().len() + coefficient.terms().len())?;
+                *budget = budget.checked_sub(
+                    sum.terms().len() * definition.terms().len() + coefficient.terms().len(),
+                )?;
                 sum = &(&sum * definition) + coefficient;
-                if sum.terms().len() > MAX_TERMS || sum.degree() > MAX_DEGREE || coefficient_bits(&sum) > MAX_BITS {
+                if sum.terms().len() > MAX_TERMS
+                    || sum.degree() > MAX_DEGREE
+                    || coefficient_bits(&sum) > MAX_BITS
+                {
                     return None;
                 }
             }
-            expansion = Expansion { form: sum, factored_terms: expansion.factored_terms + definition.terms().len() };
+            expansion = Expansion {
+                form: sum,
+                factored_terms: expansion.factored_terms + definition.terms().len(),
+            };
         }
         Some(expansion)
     }
 
     pub fn add_expansions(&mut self) -> Compiled<()> {
         let mut pairs_left = PAIRS_IN_ALL;
-        for (place, (mut form, relation, origin)) in std::mem::take(&mut self.posted).into_iter().enumerate() {
+        for (place, (mut form, relation, origin)) in
+            std::mem::take(&mut self.posted).into_iter().enumerate()
+        {
             if place % 64 == 0 {
                 self.stop.check()?;
             }
             self.origin = origin;
             let mut budget = PAIRS_EACH.min(pairs_left);
             pairs_left -= budget;
-            let expansion = self.expand(&form, &mut budget).filter(|expansion| expansion.form != form);
+            let expansion =
+                self.expand(&form, &mut budget).filter(|expansion| expansion.form != form);
             pairs_left += budget;
             if let Some(expansion) = expansion {
                 match self.simplify(Claim { form: expansion.form, relation }) {
@@ -68,9 +81,14 @@ impl Builder<'_> {
                     Ok(claim) => {
                         form = claim.form.clone();
                         let terms = form.terms().len();
-                        let is_open = form.variables().iter().any(|&var| self.domain(var).size().is_none());
-                        let is_lean = terms < expansion.factored_terms || (is_open && terms <= ALWAYS_WORTH_TERMS);
-                        if is_lean || (self.settings.style == Style::Learning && terms <= 4 * ALWAYS_WORTH_TERMS) {
+                        let is_open =
+                            form.variables().iter().any(|&var| self.domain(var).size().is_none());
+                        let is_lean = terms < expansion.factored_terms
+                            || (is_open && terms <= ALWAYS_WORTH_TERMS);
+                        if is_lean
+                            || (self.settings.style == Style::Learning
+                                && terms <= 4 * ALWAYS_WORTH_TERMS)
+                        {
                             self.add_rule_for(claim)?;
                         }
                     }

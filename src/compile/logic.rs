@@ -34,13 +34,15 @@ fn simplified(mut truths: Vec<Truth>) -> Option<Vec<Literal>> {
     let mut literals: Vec<_> = truths.into_iter().map(literal).collect::<Option<_>>()?;
     literals.sort_unstable();
     literals.dedup_by_key(|literal| literal.view);
-    let covers_all = |pair: &[Literal]| pair[0].view == -pair[1].view && pair[1].bound <= (!pair[0]).bound;
+    let covers_all =
+        |pair: &[Literal]| pair[0].view == -pair[1].view && pair[1].bound <= (!pair[0]).bound;
     (!literals.windows(2).any(covers_all)).then_some(literals)
 }
 
 impl Builder<'_> {
     pub fn new_flag(&mut self) -> Literal {
-        let var = self.new_variable(&Interval::from(0..=1), Meaning::Part("a condition in", self.node));
+        let var =
+            self.new_variable(&Interval::from(0..=1), Meaning::Part("a condition in", self.node));
         Literal { view: View::of(var), bound: 1 }
     }
 
@@ -88,7 +90,8 @@ impl Builder<'_> {
             return &Polynomial::constant(1) - &self.indicator(!truth);
         }
         let (var, below) = (literal.view.var(), literal.bound - 1);
-        if Interval::from(below..=literal.bound).intersection(self.domain(var)) == *self.domain(var) {
+        if Interval::from(below..=literal.bound).intersection(self.domain(var)) == *self.domain(var)
+        {
             return &Polynomial::variable(var) - &Polynomial::constant(below);
         }
         if !self.known.indicators.contains_key(&literal) {

@@ -30,17 +30,24 @@ struct Lowering<'a, 'b> {
 
 pub(super) fn lower(model: &Model, builder: &mut Builder) -> Compiled<()> {
     let optimises = builder.settings.optimises;
-    let may_be_undefined = |id| model.reachable([id]).iter().any(|&id| is_partial(model, &model[id]));
+    let may_be_undefined =
+        |id| model.reachable([id]).iter().any(|&id| is_partial(model, &model[id]));
     let objective = model.objective.as_ref().filter(|o| optimises || may_be_undefined(o.value));
     let targets = model.strategy.phases.iter().flat_map(|phase| &phase.targets);
-    let values: Vec<_> = objective.map(|o| (o.value, o.span)).into_iter().chain(targets.map(|&id| (id, None))).collect();
+    let values: Vec<_> = objective
+        .map(|o| (o.value, o.span))
+        .into_iter()
+        .chain(targets.map(|&id| (id, None)))
+        .collect();
     let conditions = model.constraints.iter().map(|constraint| constraint.condition);
     let mut order = model.reachable(conditions.chain(values.iter().map(|value| value.0)));
     let contexts = contexts(model, &order, &values);
     if !builder.is_paper() {
         // Plain bounds go first, as the rest is simplified by them.
         let is_leaf = |id: NodeId| model[id].operands().next().is_none();
-        let is_bound = |id: NodeId| contexts[id.index()].truth().is_some() && model[id].operands().all(is_leaf);
+        let is_bound = |id: NodeId| {
+            contexts[id.index()].truth().is_some() && model[id].operands().all(is_leaf)
+        };
         order.sort_by_cached_key(|&id| if is_leaf(id) { 0 } else { 2 - u8::from(is_bound(id)) });
     }
     let lowered = vec![Lowered::Condition(TRUE); model.node_count()];
@@ -49,9 +56,11 @@ pub(super) fn lower(model: &Model, builder: &mut Builder) -> Compiled<()> {
 
     if let Some(objective) = objective.filter(|_| optimises) {
         lowering.builder.origin = objective.span;
-        let (form, is_minimised) = (lowering.number(objective.value).0, objective.sense == Sense::Minimize);
+        let (form, is_minimised) =
+            (lowering.number(objective.value).0, objective.sense == Sense::Minimize);
         let view = View::signed(lowering.builder.variable_for(&form)?, is_minimised);
-        lowering.builder.plan.objective = Some(Objective { view, gain: if is_minimised { -&form } else { form } });
+        lowering.builder.plan.objective =
+            Some(Objective { view, gain: if is_minimised { -&form } else { form } });
     }
     for phase in &model.strategy.phases {
         let mut variables = Vec::new();
@@ -59,7 +68,11 @@ pub(super) fn lower(model: &Model, builder: &mut Builder) -> Compiled<()> {
             let form = lowering.number(target).0;
             variables.push(lowering.builder.variable_for(&form)?);
         }
-        lowering.builder.plan.phases.push(Phase { variables, variable: phase.variable, value: phase.value });
+        lowering.builder.plan.phases.push(Phase {
+            variables,
+            variable: phase.variable,
+            value: phase.value,
+        });
     }
     builder.plan.restarts = model.strategy.restarts;
     Ok(())
@@ -81,9 +94,16 @@ impl Lowering<'_, '_> {
             let truth = self.condition(id, context.truth())?;
             if let Truth::When(literal) = truth
                 && literal.view.var() as usize >= first_new
-                && matches!(self.builder.plan.meanings[literal.view.var() as usize], Meaning::Part("a condition in", _))
+                && matches!(
+                    self.builder.plan.meanings[literal.view.var() as usize],
+                    Meaning::Part("a condition in", _)
+                )
             {
-                let meaning = if literal.view.is_negated() { Meaning::Part("the negation of", id) } else { Meaning::Node(id) };
+                let meaning = if literal.view.is_negated() {
+                    Meaning::Part("the negation of", id)
+                } else {
+                    Meaning::Node(id)
+                };
                 self.builder.plan.meanings[literal.view.var() as usize] = meaning;
             }
             self.lowered[id.index()] = Lowered::Condition(truth);
@@ -93,8 +113,14 @@ impl Lowering<'_, '_> {
                 self.builder.require(std::mem::replace(&mut is_defined, TRUE));
             }
             let is_heavy = form.terms().len() > MAX_COPIED_TERMS
-                || form.variable_terms().iter().any(|term| term.coefficient.bits() > MAX_COPIED_BITS);
-            if context.uses > 2 - u32::from(!context.is_defined) && is_heavy && !self.builder.is_paper() {
+                || form
+                    .variable_terms()
+                    .iter()
+                    .any(|term| term.coefficient.bits() > MAX_COPIED_BITS);
+            if context.uses > 2 - u32::from(!context.is_defined)
+                && is_heavy
+                && !self.builder.is_paper()
+            {
                 form = Polynomial::variable(self.builder.variable_for(&form)?);
             }
             self.lowered[id.index()] = Lowered::Number { form, is_defined };
@@ -126,7 +152,8 @@ impl Lowering<'_, '_> {
         match &self.lowered[id.index()] {
             Lowered::Condition(truth) => Ok(*truth),
             Lowered::Number { form, is_defined } => {
-                let is_not_zero = self.builder.reify(Claim::against(form, Comparison::NotEqual, 0))?;
+                let is_not_zero =
+                    self.builder.reify(Claim::against(form, Comparison::NotEqual, 0))?;
                 Ok(self.builder.all([*is_defined, is_not_zero]))
             }
         }
@@ -138,7 +165,8 @@ impl Lowering<'_, '_> {
         while let Some((next, is_negated)) = pending.pop() {
             if next == id || self.contexts[next.index()].is_absorbed {
                 let is_negated = is_negated != matches!(self.model[next], Node::Negate(_));
-                pending.extend(self.model[next].operands().rev().map(|operand| (operand, is_negated)));
+                pending
+                    .extend(self.model[next].operands().rev().map(|operand| (operand, is_negated)));
             } else {
                 leaves.push((next, is_negated));
             }
@@ -175,7 +203,9 @@ impl Lowering<'_, '_> {
                     false => builder.demand_all([claim], is_required)?,
                 }
             }
-            Node::Member(_, set) if is_denied => !builder.member(&forms[0], &set.complement(), true)?,
+            Node::Member(_, set) if is_denied => {
+                !builder.member(&forms[0], &set.complement(), true)?
+            }
             Node::Member(_, set) => builder.member(&forms[0], set, is_required)?,
             Node::Table(_, rows) => builder.table(&forms, rows, is_required)?,
             _ => builder.all_different(&forms, is_required)?,
@@ -189,8 +219,14 @@ impl Lowering<'_, '_> {
         match node {
             Node::Constant(value) => return Ok((Polynomial::constant(value), TRUE)),
             Node::Variable(var) => {
-                let value = self.builder.domain(var.0).value().filter(|_| self.builder.settings.style == super::Style::Search && !self.builder.settings.is_traced);
-                return Ok((value.map_or_else(|| Polynomial::variable(var.0), Polynomial::constant), TRUE));
+                let value = self.builder.domain(var.0).value().filter(|_| {
+                    self.builder.settings.style == super::Style::Search
+                        && !self.builder.settings.is_traced
+                });
+                return Ok((
+                    value.map_or_else(|| Polynomial::variable(var.0), Polynomial::constant),
+                    TRUE,
+                ));
             }
             Node::Sum(_) | Node::Negate(_) => return Ok(self.sum(id)),
             Node::IfThenElse(test, yes, no) => return self.if_then_else(*test, *yes, *no),
@@ -211,8 +247,12 @@ impl Lowering<'_, '_> {
                 }
             },
             Node::Quotient(rounding, ..) | Node::Remainder(rounding, ..) => {
-                is_defined = builder.demand_all([Claim::against(&forms[1], Comparison::NotEqual, 0)], is_required)?;
-                let [quotient, remainder] = builder.divide(*rounding, &forms[0], &forms[1], is_defined)?;
+                is_defined = builder.demand_all(
+                    [Claim::against(&forms[1], Comparison::NotEqual, 0)],
+                    is_required,
+                )?;
+                let [quotient, remainder] =
+                    builder.divide(*rounding, &forms[0], &forms[1], is_defined)?;
                 if matches!(node, Node::Quotient(..)) { quotient } else { remainder }
             }
             Node::Abs(_) => builder.abs(&forms[0])?,
@@ -227,31 +267,48 @@ impl Lowering<'_, '_> {
         let (forms, is_defined) = self.numbers(leaves.iter().map(|leaf| leaf.0));
         let terms = forms.iter().zip(&leaves).flat_map(|(form, &(_, is_negated))| {
             let sign = if is_negated { -1 } else { 1 };
-            form.terms().iter().map(move |term| Term { coefficient: &term.coefficient * sign, monomial: term.monomial.clone() })
+            form.terms().iter().map(move |term| Term {
+                coefficient: &term.coefficient * sign,
+                monomial: term.monomial.clone(),
+            })
         });
         (terms.collect(), is_defined)
     }
 
-    fn if_then_else(&mut self, test: NodeId, yes: NodeId, no: NodeId) -> Compiled<(Polynomial, Truth)> {
+    fn if_then_else(
+        &mut self,
+        test: NodeId,
+        yes: NodeId,
+        no: NodeId,
+    ) -> Compiled<(Polynomial, Truth)> {
         let (test, yes, no) = (self.truth(test)?, self.number(yes), self.number(no));
         let defined = [vec![!test, yes.1], vec![test, no.1]].map(|either| self.builder.any(either));
         Ok((self.builder.choose(test, &yes.0, &no.0)?, self.builder.all(defined)))
     }
 
-    fn element(&mut self, index: NodeId, items: &[NodeId], is_required: bool) -> Compiled<(Polynomial, Truth)> {
+    fn element(
+        &mut self,
+        index: NodeId,
+        items: &[NodeId],
+        is_required: bool,
+    ) -> Compiled<(Polynomial, Truth)> {
         if items.is_empty() {
             return Ok((Polynomial::default(), !TRUE));
         }
         let (index, index_defined) = self.number(index);
-        let (forms, defined): (Vec<_>, Vec<_>) = items.iter().map(|&item| self.number(item)).unzip();
+        let (forms, defined): (Vec<_>, Vec<_>) =
+            items.iter().map(|&item| self.number(item)).unzip();
         let builder = &mut *self.builder;
-        let in_range = builder.member(&index, &Interval::from(0..=items.len() - 1).into(), is_required)?;
+        let in_range =
+            builder.member(&index, &Interval::from(0..=items.len() - 1).into(), is_required)?;
         let index = builder.choose(in_range, &index, &Polynomial::default())?;
         let mut item_defined = TRUE;
         if defined.iter().any(|truth| *truth != TRUE) {
-            let indicators: Vec<_> = defined.into_iter().map(|truth| builder.indicator(truth)).collect();
+            let indicators: Vec<_> =
+                defined.into_iter().map(|truth| builder.indicator(truth)).collect();
             let chosen = builder.element(&index, &indicators)?;
-            item_defined = builder.reify(Claim::against(&chosen, Comparison::GreaterOrEqual, Int::ONE))?;
+            item_defined =
+                builder.reify(Claim::against(&chosen, Comparison::GreaterOrEqual, Int::ONE))?;
         }
         Ok((builder.element(&index, &forms)?, builder.all([index_defined, in_range, item_defined])))
     }

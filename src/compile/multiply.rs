@@ -24,7 +24,9 @@ impl Builder<'_> {
     }
 
     pub fn product(&mut self, factors: &[Polynomial]) -> Compiled<Polynomial> {
-        factors.iter().try_fold(Polynomial::constant(1), |product, factor| self.multiply(product, factor.clone()))
+        factors.iter().try_fold(Polynomial::constant(1), |product, factor| {
+            self.multiply(product, factor.clone())
+        })
     }
 
     fn multiply(&mut self, mut left: Polynomial, mut right: Polynomial) -> Compiled<Polynomial> {
@@ -54,10 +56,17 @@ impl Builder<'_> {
     }
 
     /// The power as a polynomial, if the exponent is a modest constant.
-    pub fn constant_power(&mut self, base: &Polynomial, exponent: &Polynomial) -> Compiled<Option<Polynomial>> {
+    pub fn constant_power(
+        &mut self,
+        base: &Polynomial,
+        exponent: &Polynomial,
+    ) -> Compiled<Option<Polynomial>> {
         let exponent = exponent.as_constant().and_then(|value| u32::try_from(value.to_i64()?).ok());
-        let Some(exponent) = exponent.filter(|&exponent| exponent <= MAX_DEGREE) else { return Ok(None) };
-        let fits = base.degree() * exponent <= MAX_DEGREE && coefficient_bits(base) * exponent as usize <= MAX_BITS;
+        let Some(exponent) = exponent.filter(|&exponent| exponent <= MAX_DEGREE) else {
+            return Ok(None);
+        };
+        let fits = base.degree() * exponent <= MAX_DEGREE
+            && coefficient_bits(base) * exponent as usize <= MAX_BITS;
         Ok(Some(match base.terms() {
             _ if exponent == 0 => Polynomial::constant(1),
             _ if exponent == 1 => base.clone(),

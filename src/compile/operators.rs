@@ -2,10 +2,10 @@
 //! function; the caller keeps track of where it is defined.
 
 use super::Compiled;
+use super::Style;
 use super::builder::Builder;
 use super::constraint::{Claim, as_variable};
 use super::logic::{TRUE, Truth};
-use super::Style;
 use crate::arith::{Int, IntSet, Interval, Polynomial, Rounding};
 use crate::model::Comparison;
 use crate::propagate::plan::Meaning;
@@ -58,25 +58,39 @@ impl Builder<'_> {
     pub fn extremum(&mut self, forms: &[Polynomial], is_least: bool) -> Compiled<Polynomial> {
         let variables = self.variables_for(forms)?;
         let signed = |range: &Interval| if is_least { -range } else { range.clone() };
-        let floor = variables.iter().map(|&var| signed(self.domain(var)).low().cloned()).max().flatten();
-        let result = self.result(&self.hull_of(&variables).intersection(&signed(&Interval::new(floor, None))));
+        let floor =
+            variables.iter().map(|&var| signed(self.domain(var)).low().cloned()).max().flatten();
+        let result = self
+            .result(&self.hull_of(&variables).intersection(&signed(&Interval::new(floor, None))));
         let items = variables.iter().map(|&var| View::signed(var, is_least)).collect();
         self.add(Maximum { result: View::signed(result, is_least), items });
         Ok(Polynomial::variable(result))
     }
 
     /// `base^max(exponent, 0)`.
-    pub fn exponential(&mut self, base: &Polynomial, exponent: &Polynomial, is_defined: Truth) -> Compiled<Polynomial> {
+    pub fn exponential(
+        &mut self,
+        base: &Polynomial,
+        exponent: &Polynomial,
+        is_defined: Truth,
+    ) -> Compiled<Polynomial> {
         let exponent = self.choose(is_defined, exponent, &Polynomial::default())?;
         let (base, exponent) = (self.variable_for(base)?, self.variable_for(&exponent)?);
-        let range = if is_at_least(self.domain(base), 0) { Interval::from(0..) } else { Interval::ALL };
+        let range =
+            if is_at_least(self.domain(base), 0) { Interval::from(0..) } else { Interval::ALL };
         let result = self.result(&range);
         self.add(Exponential { result, base, exponent });
         Ok(Polynomial::variable(result))
     }
 
     /// The quotient and the remainder. `is_defined` says that the divisor is not 0.
-    pub fn divide(&mut self, rounding: Rounding, dividend: &Polynomial, divisor: &Polynomial, is_defined: Truth) -> Compiled<[Polynomial; 2]> {
+    pub fn divide(
+        &mut self,
+        rounding: Rounding,
+        dividend: &Polynomial,
+        divisor: &Polynomial,
+        is_defined: Truth,
+    ) -> Compiled<[Polynomial; 2]> {
         let (dividends, divisors) = (self.range(dividend), self.range(divisor));
         let agrees_with_euclid = match rounding {
             Rounding::Floor => is_at_least(&divisors, 0),
@@ -94,29 +108,48 @@ impl Builder<'_> {
             _ => return Ok([Polynomial::default(), dividend.clone()]),
         };
         let size = dividends.magnitudes().hull(&Interval::point(0));
-        let below_divisor = Interval::new(Some(Int::ZERO), divisors.magnitudes().high().map(|high| high - 1));
+        let below_divisor =
+            Interval::new(Some(Int::ZERO), divisors.magnitudes().high().map(|high| high - 1));
         let remainders = match (is_defined, rounding) {
             (Some(_), _) => dividends.hull(&below_divisor).hull(&-&below_divisor),
             (None, Rounding::Euclid) => below_divisor,
             (None, _) => below_divisor.hull(&-&below_divisor),
         };
-        let quotient = self.new_variable(&size.hull(&-&size), Meaning::Part("the quotient in", self.node));
-        let remainder = self.new_variable(&remainders, Meaning::Part("the remainder in", self.node));
+        let quotient =
+            self.new_variable(&size.hull(&-&size), Meaning::Part("the quotient in", self.node));
+        let remainder =
+            self.new_variable(&remainders, Meaning::Part("the remainder in", self.node));
         let results = [quotient, remainder].map(Polynomial::variable);
         // For a constant divisor, the equation and the remainder's range say everything.
         let factor = if constant.is_some() && rounding == Rounding::Euclid {
             divisor.clone()
         } else {
             let (dividend, var) = (self.variable_for(dividend)?, self.variable_for(divisor)?);
-            self.add(Division { rounding, dividend, divisor: var, quotient, remainder, is_defined });
+            self.add(Division {
+                rounding,
+                dividend,
+                divisor: var,
+                quotient,
+                remainder,
+                is_defined,
+            });
             constant.map_or(Polynomial::variable(var), Polynomial::constant)
         };
-        self.post(Claim::new(dividend, Comparison::Equal, &(&(&results[0] * &factor) + &results[1])))?;
+        self.post(Claim::new(
+            dividend,
+            Comparison::Equal,
+            &(&(&results[0] * &factor) + &results[1]),
+        ))?;
         self.known.divisions.insert(key, results.clone());
         Ok(results)
     }
 
-    pub fn choose(&mut self, test: Truth, yes: &Polynomial, no: &Polynomial) -> Compiled<Polynomial> {
+    pub fn choose(
+        &mut self,
+        test: Truth,
+        yes: &Polynomial,
+        no: &Polynomial,
+    ) -> Compiled<Polynomial> {
         if let Truth::Known(holds) = test {
             return Ok(if holds { yes } else { no }.clone());
         }
@@ -140,12 +173,19 @@ impl Builder<'_> {
         Ok(Polynomial::variable(result))
     }
 
-    pub fn member(&mut self, form: &Polynomial, set: &IntSet, is_required: bool) -> Compiled<Truth> {
+    pub fn member(
+        &mut self,
+        form: &Polynomial,
+        set: &IntSet,
+        is_required: bool,
+    ) -> Compiled<Truth> {
         if let [piece] = set.pieces() {
             let low = piece.low().map(|low| Claim::against(form, Comparison::GreaterOrEqual, low));
             let high = piece.high().map(|high| Claim::against(form, Comparison::LessOrEqual, high));
             return match piece.value() {
-                Some(value) => self.demand_all([Claim::against(form, Comparison::Equal, value)], is_required),
+                Some(value) => {
+                    self.demand_all([Claim::against(form, Comparison::Equal, value)], is_required)
+                }
                 None => self.demand_all(low.into_iter().chain(high), is_required),
             };
         }
@@ -162,8 +202,10 @@ impl Builder<'_> {
     }
 
     pub fn all_different(&mut self, forms: &[Polynomial], is_required: bool) -> Compiled<Truth> {
-        let has_offsets = forms.iter().any(|form| as_variable(form).is_none() && form.as_constant().is_none());
-        let prefers_pairs = forms.len() <= MAX_PREFERRED_PAIRWISE && (has_offsets || self.settings.style == Style::Learning);
+        let has_offsets =
+            forms.iter().any(|form| as_variable(form).is_none() && form.as_constant().is_none());
+        let prefers_pairs = forms.len() <= MAX_PREFERRED_PAIRWISE
+            && (has_offsets || self.settings.style == Style::Learning);
         if is_required && !prefers_pairs {
             let variables = self.variables_for(forms)?;
             let mut distinct = variables.clone();
@@ -178,10 +220,18 @@ impl Builder<'_> {
             return Err(self.too_large("an alldifferent under logic may have at most 700 operands"));
         }
         let pairs = (0..forms.len()).flat_map(|i| (0..i).map(move |j| (i, j)));
-        self.demand_all(pairs.map(|(i, j)| Claim::new(&forms[j], Comparison::NotEqual, &forms[i])), is_required)
+        self.demand_all(
+            pairs.map(|(i, j)| Claim::new(&forms[j], Comparison::NotEqual, &forms[i])),
+            is_required,
+        )
     }
 
-    pub fn table(&mut self, forms: &[Polynomial], rows: &[Vec<Int>], is_required: bool) -> Compiled<Truth> {
+    pub fn table(
+        &mut self,
+        forms: &[Polynomial],
+        rows: &[Vec<Int>],
+        is_required: bool,
+    ) -> Compiled<Truth> {
         let rows = rows.iter().filter(|row| row.len() == forms.len());
         let word = |entry: &Int| entry.to_i64().filter(|&word| !is_wide(word));
         if let Some(entries) = rows.clone().flatten().map(word).collect::<Option<Box<[i64]>>>()
@@ -189,25 +239,41 @@ impl Builder<'_> {
             && !forms.is_empty()
         {
             let variables = self.variables_for(forms)?;
-            let first_column = |column: usize| variables.iter().position(|&var| var == variables[column]).unwrap_or(column);
+            let first_column = |column: usize| {
+                variables.iter().position(|&var| var == variables[column]).unwrap_or(column)
+            };
             let firsts: Vec<usize> = (0..variables.len()).map(first_column).collect();
-            let columns: Vec<usize> = (0..variables.len()).filter(|&column| firsts[column] == column).collect();
-            let consistent = entries.chunks(variables.len()).filter(|row| row.iter().zip(&firsts).all(|(entry, &first)| *entry == row[first]));
-            let entries = consistent.flat_map(|row| columns.iter().map(|&column| row[column])).collect();
-            self.add(Table { variables: columns.iter().map(|&column| variables[column]).collect(), entries });
+            let columns: Vec<usize> =
+                (0..variables.len()).filter(|&column| firsts[column] == column).collect();
+            let consistent = entries
+                .chunks(variables.len())
+                .filter(|row| row.iter().zip(&firsts).all(|(entry, &first)| *entry == row[first]));
+            let entries =
+                consistent.flat_map(|row| columns.iter().map(|&column| row[column])).collect();
+            self.add(Table {
+                variables: columns.iter().map(|&column| variables[column]).collect(),
+                entries,
+            });
             self.want_holes(variables);
             return Ok(TRUE);
         }
         let mut matches = Vec::new();
         for row in rows {
-            let equalities = forms.iter().zip(row).map(|(form, entry)| Claim::against(form, Comparison::Equal, entry));
+            let equalities = forms
+                .iter()
+                .zip(row)
+                .map(|(form, entry)| Claim::against(form, Comparison::Equal, entry));
             matches.push(self.demand_all(equalities, false)?);
         }
         Ok(self.any(matches))
     }
 
     /// The truth of all the claims together. If they are required, they are posted instead.
-    pub fn demand_all(&mut self, claims: impl IntoIterator<Item = Claim>, is_required: bool) -> Compiled<Truth> {
+    pub fn demand_all(
+        &mut self,
+        claims: impl IntoIterator<Item = Claim>,
+        is_required: bool,
+    ) -> Compiled<Truth> {
         let mut truths = Vec::new();
         for claim in claims {
             self.stop.check()?;

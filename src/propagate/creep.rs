@@ -119,7 +119,8 @@ impl Creep {
 
     /// Makes analyses rarer while they bring nothing.
     pub fn report(&mut self, was_useful: bool) {
-        self.backoff = if was_useful { self.backoff / 2 } else { (2 * self.backoff + 1).min(1 << 14) };
+        self.backoff =
+            if was_useful { self.backoff / 2 } else { (2 * self.backoff + 1).min(1 << 14) };
         self.to_skip = self.backoff / 8;
     }
 }

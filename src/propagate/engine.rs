@@ -60,7 +60,8 @@ impl Engine {
             for rule in warm_up::order(&self.plan) {
                 // Whatever this misses or fails on, the fixpoint below finds again.
                 self.store.cause = Cause(rule);
-                let _ = self.plan.rules[rule as usize].narrow::<i128>(&mut self.store, &mut self.workspace);
+                let _ = self.plan.rules[rule as usize]
+                    .narrow::<i128>(&mut self.store, &mut self.workspace);
                 self.activations += 1;
                 self.effective += u64::from(!self.store.changes.is_empty());
                 self.store.changes.clear();
@@ -134,7 +135,8 @@ impl Engine {
         let mut outcome = Err(Halt::Overflow);
         let counted = self.workspace.operations.as_deref().copied();
         if !self.settings.big_only {
-            outcome = self.plan.rules[id as usize].narrow::<i64>(&mut self.store, &mut self.workspace);
+            outcome =
+                self.plan.rules[id as usize].narrow::<i64>(&mut self.store, &mut self.workspace);
         }
         if outcome == Err(Halt::Overflow) {
             outcome = self.activate_wide(id, counted);

@@ -38,7 +38,8 @@ pub(crate) struct Store {
 impl Store {
     /// A store over domains that are not empty, with `cells` cells that hold 0.
     pub fn new(domains: &[Interval], cells: usize, stop: Stop) -> Store {
-        let bound = |end: Option<Int>| end.map_or(Big::NegativeInfinity, |v| Big::Finite(v.to_big()));
+        let bound =
+            |end: Option<Int>| end.map_or(Big::NegativeInfinity, |v| Big::Finite(v.to_big()));
         let ends = domains.iter().flat_map(|d| [d.low().cloned(), d.high().map(|high| -high)]);
         let wide: Vec<Big> = ends.map(bound).collect();
         Store {
@@ -94,6 +95,14 @@ impl Store {
     pub fn bounds<N: Number>(&self, view: impl Into<View>) -> Fit<Bounds<N>> {
         let view = view.into();
         Ok(Bounds { low: self.min(view)?, high: self.max(view)? })
+    }
+
+    /// The range of a product of powers.
+    #[inline]
+    pub fn product<N: Number>(&self, powers: &[(VarId, u32)]) -> Fit<Bounds<N>> {
+        let range_of = |&(var, exponent): &(VarId, u32)| self.bounds::<N>(var)?.power(exponent);
+        let Some((first, rest)) = powers.split_first() else { return Ok(Bounds::point(N::ONE)) };
+        rest.iter().try_fold(range_of(first)?, |product, power| product.times(&range_of(power)?))
     }
 
     /// The lower bound, unless there is none.

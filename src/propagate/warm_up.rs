@@ -24,7 +24,8 @@ pub(super) fn order(plan: &Plan) -> Vec<RuleId> {
     let views = 2 * plan.domains.len();
     let mut unmet = vec![0u32; views];
     edges.iter().for_each(|edge| unmet[edge.1.index()] += 1);
-    let mut ready: Vec<View> = (0..views as u32).map(View).filter(|v| unmet[v.index()] == 0).collect();
+    let mut ready: Vec<View> =
+        (0..views as u32).map(View).filter(|v| unmet[v.index()] == 0).collect();
     let mut order = Vec::new();
     while let Some(view) = ready.pop() {
         let first = edges.partition_point(|edge| edge.0 < view);

@@ -1,3 +1,41 @@
 //! Branching, enumeration, optimisation and threads.
 
+mod branch;
+mod choices;
+mod counting;
+mod finisher;
 mod kernels;
+mod leaf;
+mod phases;
+mod team;
+mod technique;
+mod window;
+mod worker;
+
+pub(crate) use branch::Order;
+pub(crate) use choices::{Region, Task};
+pub(crate) use leaf::{Found, Judge};
+pub(crate) use team::{Ledger, Team};
+pub(crate) use technique::{Technique, Techniques};
+pub(crate) use worker::Worker;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Goal {
+    /// One solution.
+    First,
+    /// Ever better solutions.
+    Optimum,
+    All,
+    /// The number of solutions.
+    Count,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Settings {
+    pub goal: Goal,
+    pub order: Order,
+    /// Split the model's own variables only, so that open work means the same under any plan.
+    pub is_portable: bool,
+    pub seed: u64,
+    pub techniques: Techniques,
+}

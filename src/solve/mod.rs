@@ -4,16 +4,23 @@ pub(crate) mod compare;
 pub(crate) mod explain;
 mod options;
 mod outcome;
+mod partition;
 pub(crate) mod resume;
 mod run;
+pub(crate) mod setup;
 
 use std::sync::Arc;
+use std::time::Instant;
 
+use crate::arith::Stop;
 use crate::model::Model;
+use crate::propagate::Setback;
+use crate::search::Goal;
 pub use explain::{Explanation, Statement};
 pub use options::{Arithmetic, Branching, Method, Options, Schedule, UnknownChoice};
 pub use outcome::{Limit, Outcome, Propagation, Solution, SolveError, Statistics, Status};
-pub(crate) use run::{Event, Frontier, Progress, Question, Region, Run, partition};
+pub(crate) use partition::partition;
+pub(crate) use run::{Event, Frontier, Progress, Question, Region, Run};
 
 impl Model {
     /// Finds one solution, or the best one if the model has an objective.
@@ -32,9 +39,27 @@ impl Model {
     }
 
     /// Narrows the domains without search.
-    pub fn propagate(&self, _options: &Options) -> Result<Propagation, SolveError> {
-        let domains = Some(self.variables.iter().map(|v| v.domain.hull()).collect());
-        Ok(Propagation { domains, limit: None, statistics: Statistics::default() })
+    pub fn propagate(&self, options: &Options) -> Result<Propagation, SolveError> {
+        let (started, stop) =
+            (Instant::now(), Stop::new(options.interrupt.clone(), options.time_limit));
+        let Some(mut engine) =
+            setup::engine(self, options, options.compile_settings(Goal::All), &stop)?
+        else {
+            let domains =
+                Some(self.variables.iter().map(|variable| variable.domain.hull()).collect());
+            return Ok(Propagation {
+                domains,
+                limit: Some(setup::limit(&stop)),
+                statistics: Statistics::default(),
+            });
+        };
+        let setback = engine.start().err();
+        let bounds = (0..self.variables.len() as u32).map(|var| engine.store.interval(var));
+        Ok(Propagation {
+            domains: (!matches!(setback, Some(Setback::Conflict(_)))).then(|| bounds.collect()),
+            limit: (setback == Some(Setback::Stopped)).then(|| setup::limit(&stop)),
+            statistics: Statistics { time: started.elapsed(), ..setup::statistics(&engine) },
+        })
     }
 }
 

@@ -5,6 +5,7 @@ use std::str::FromStr;
 use std::time::Duration;
 
 use crate::arith::Interrupt;
+use crate::search::Techniques;
 
 /// A name that is none of an option's choices.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -140,4 +141,6 @@ pub struct Options {
     pub(crate) count_operations: bool,
     /// Is shown each box that fails, as it was before its propagation.
     pub(crate) on_pruned: Option<crate::model::observer::Observer>,
+    /// The techniques that `auto` may use.
+    pub(crate) techniques: Techniques,
 }

@@ -1,12 +1,18 @@
 //! One run of the solver, pulled along by its caller an event at a time.
 
+use std::collections::VecDeque;
 use std::sync::Arc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
-use super::{Limit, Options, Outcome, Solution, SolveError, Statistics, Status};
+use super::{Limit, Options, Outcome, Solution, SolveError, Statistics, Status, setup};
 use crate::arith::{Int, Interval, Stop};
-use crate::model::evaluate::{Evaluator, Verdict};
-use crate::model::{Model, Sense, Var};
+use crate::model::{Model, Var};
+use crate::propagate::Setback;
+use crate::search::{Found, Goal, Judge, Task, Team, Worker};
+
+const TICK: Duration = Duration::from_millis(5);
+/// The most solutions that a listing finds ahead of its caller.
+const READ_AHEAD: u64 = 64;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Question {
@@ -49,15 +55,33 @@ pub(crate) struct Progress {
     pub nodes: u64,
 }
 
+/// How a run ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Ending {
+    /// No solution that is wanted is left.
+    Exhausted,
+    /// As many solutions as were asked for have been reported.
+    Enough,
+    Cut(Limit),
+}
+
 pub(crate) struct Run {
-    model: Arc<Model>,
-    question: Question,
+    goal: Goal,
+    /// How many solutions end the run.
+    wanted: Option<u64>,
     stop: Stop,
-    evaluator: Evaluator,
-    open: Frontier,
-    outcome: Outcome,
+    /// `None` if the run ended before its search began.
+    team: Option<Team>,
+    /// What the run was given, or nothing once that is refuted.
+    given: Frontier,
+    inbox: VecDeque<Found>,
+    reported: u64,
+    solution: Option<Solution>,
+    ending: Option<Ending>,
+    /// The figures from before the search, and the time once the run has ended.
+    statistics: Statistics,
     started: Instant,
-    finished: bool,
+    last_tick: Instant,
 }
 
 impl Run {
@@ -67,7 +91,7 @@ impl Run {
         options: &Options,
         question: Question,
     ) -> Result<Run, SolveError> {
-        Run::over(model, options, question, Frontier { regions: vec![Vec::new()], best: None })
+        Run::start(model, options, question, None)
     }
 
     /// A run over part of the space, which can give its own [`frontier`](Self::frontier). Its
@@ -78,133 +102,194 @@ impl Run {
         question: Question,
         open: Frontier,
     ) -> Result<Run, SolveError> {
-        let stop = Stop::new(options.interrupt.clone(), options.time_limit);
-        let evaluator = Evaluator::new(&model, stop.clone());
-        let outcome = Outcome {
-            status: Status::Unknown,
-            count: Int::ZERO,
-            solution: None,
-            limit: None,
-            statistics: Statistics::default(),
-        };
-        Ok(Run {
-            model,
-            question,
-            stop,
-            evaluator,
-            open,
-            outcome,
-            started: Instant::now(),
-            finished: false,
-        })
+        Run::start(model, options, question, Some(open))
     }
 
-    /// Searches until the next event. Plain bisection, without propagation.
-    pub fn advance(&mut self) -> Event {
-        let sense = self
-            .model
-            .objective
-            .as_ref()
-            .map(|o| o.sense)
-            .filter(|_| self.question == Question::Best);
-        for _ in 0..10_000 {
-            let wanted = match self.question {
-                Question::Best if sense.is_none() => Some(1),
-                Question::List(most) => most,
-                _ => None,
-            };
-            self.outcome.statistics.time = self.started.elapsed();
-            if self.finished || wanted.is_some_and(|most| self.outcome.count >= Int::from(most)) {
-                return Event::Finished;
+    fn start(
+        model: Arc<Model>,
+        options: &Options,
+        question: Question,
+        open: Option<Frontier>,
+    ) -> Result<Run, SolveError> {
+        let (goal, wanted) = match question {
+            Question::Best if model.objective.is_some() => (Goal::Optimum, None),
+            Question::Best | Question::List(Some(1)) => (Goal::First, Some(1)),
+            Question::List(most) => (Goal::All, most),
+            Question::Count => (Goal::Count, None),
+        };
+        let (started, is_portable) = (Instant::now(), open.is_some());
+        let mut run = Run {
+            goal,
+            wanted,
+            stop: Stop::new(options.interrupt.clone(), options.time_limit),
+            team: None,
+            given: open.unwrap_or(Frontier { regions: vec![Vec::new()], best: None }),
+            inbox: VecDeque::new(),
+            reported: 0,
+            solution: None,
+            ending: None,
+            statistics: Statistics::default(),
+            started,
+            last_tick: started,
+        };
+        let Some(mut engine) =
+            setup::engine(&model, options, options.compile_settings(goal), &run.stop)?
+        else {
+            run.end(Ending::Cut(setup::limit(&run.stop)));
+            return Ok(run);
+        };
+        let root = engine.start();
+        run.statistics = setup::statistics(&engine);
+        match root {
+            Err(Setback::Stopped) => run.end(Ending::Cut(setup::limit(&run.stop))),
+            Err(Setback::Conflict(_)) => {
+                (run.statistics.nodes, run.statistics.failures) = (1, 1);
+                run.given.regions.clear();
+                run.end(Ending::Exhausted);
             }
-            if self.stop.check().is_err() {
-                self.outcome.limit =
-                    Some(if self.stop.is_interrupted() { Limit::Interrupt } else { Limit::Time });
-                return Event::Finished;
-            }
-            let Some(region) = self.open.regions.pop() else {
-                self.finished = true;
-                self.outcome.status = if self.outcome.count.is_zero() {
-                    Status::Unsatisfiable
-                } else if sense.is_some() {
-                    Status::Optimal
-                } else {
-                    Status::Complete
+            Ok(()) => {
+                let judge = Judge::new(model, run.stop.clone());
+                let best = run
+                    .given
+                    .best
+                    .as_ref()
+                    .filter(|_| goal == Goal::Optimum)
+                    .map(|best| judge.signed(best));
+                let mut worker =
+                    Worker::new(engine, judge, options.search_settings(goal, is_portable));
+                worker.on_pruned = options.on_pruned.clone();
+                let share = 1.0 / run.given.regions.len() as f64;
+                let task = |region: Region| {
+                    Task::new(
+                        region.into_iter().map(|(var, range)| (var.0, range)).collect(),
+                        share,
+                    )
                 };
-                return Event::Finished;
-            };
-            self.outcome.statistics.nodes += 1;
-            let mut domains: Vec<_> =
-                self.model.variables.iter().map(|v| v.domain.hull()).collect();
-            for (var, range) in &region {
-                domains[var.index()] = domains[var.index()].intersection(range);
-            }
-            if domains.iter().any(Interval::is_empty) {
-                continue;
-            }
-            if let Some(index) = domains.iter().position(|d| d.value().is_none()) {
-                let cut = match (domains[index].low(), domains[index].high()) {
-                    (Some(low), Some(high)) => (low + high).div_floor(&2.into()),
-                    (Some(low), None) => low + low.abs() + 4,
-                    (None, Some(high)) => high - high.abs() - 4,
-                    (None, None) => Int::ZERO,
-                };
-                for half in [Interval::from(&cut + 1..), Interval::from(..=cut)] {
-                    let mut part: Region =
-                        domains.iter().cloned().enumerate().map(|(i, d)| (Var::at(i), d)).collect();
-                    part[index].1 = part[index].1.intersection(&half);
-                    let at =
-                        if part[index].1.size().is_none() { 0 } else { self.open.regions.len() };
-                    self.open.regions.insert(at, part);
-                }
-                continue;
-            }
-            let values: Vec<Int> = domains.iter().filter_map(|d| d.value().cloned()).collect();
-            let Verdict::Solution { objective } = self.evaluator.judge(&self.model, &values) else {
-                continue;
-            };
-            if let Some(sense) = sense {
-                if self.open.best.is_some()
-                    && (objective == self.open.best
-                        || (objective < self.open.best) != (sense == Sense::Minimize))
-                {
-                    continue;
-                }
-                self.open.best = objective.clone();
-            }
-            self.outcome.count += 1;
-            self.outcome.status = Status::Satisfiable;
-            if self.question != Question::Count {
-                self.outcome.solution = Some(Solution { values, objective });
-                return Event::Solution;
+                let tasks = run.given.regions.drain(..).map(task).collect();
+                run.team = Some(Team::new(worker, tasks, best, options.thread_limit()));
             }
         }
-        Event::Tick
+        Ok(run)
+    }
+
+    fn end(&mut self, ending: Ending) {
+        self.ending = Some(ending);
+        self.statistics.time = self.started.elapsed();
+        // Recruits in the middle of long steps must not keep the caller waiting.
+        self.stop.expire();
+        self.team.iter_mut().for_each(Team::recall);
+    }
+
+    /// Searches until the next event.
+    pub fn advance(&mut self) -> Event {
+        while self.ending.is_none() {
+            let Some(team) = &mut self.team else { break };
+            let still_wanted = self.wanted.map_or(READ_AHEAD, |wanted| wanted - self.reported);
+            let is_stopped = self.stop.check().is_err();
+            if still_wanted == 0 {
+                self.end(Ending::Enough);
+            } else if let Some(found) = self.inbox.pop_front() {
+                self.reported += 1;
+                self.solution = Some(Solution { values: found.values, objective: found.objective });
+                return Event::Solution;
+            } else if is_stopped {
+                team.recall();
+                if self.goal != Goal::All {
+                    team.collect(&mut self.inbox);
+                }
+                if self.inbox.is_empty() {
+                    self.end(Ending::Cut(setup::limit(&self.stop)));
+                }
+            } else if self.last_tick.elapsed() >= TICK {
+                self.last_tick = Instant::now();
+                return Event::Tick;
+            } else {
+                self.search(if self.goal == Goal::All { still_wanted.min(READ_AHEAD) } else { 1 });
+            }
+        }
+        Event::Finished
+    }
+
+    /// One turn of the search.
+    fn search(&mut self, solutions: u64) {
+        let Some(team) = &mut self.team else { return };
+        team.turn(solutions as usize);
+        let (is_exhausted, has_gaps) = {
+            let ledger = team.ledger();
+            (ledger.is_exhausted(), ledger.has_gaps)
+        };
+        team.collect(&mut self.inbox);
+        if is_exhausted && self.inbox.is_empty() {
+            self.end(if has_gaps { Ending::Cut(Limit::NumberSize) } else { Ending::Exhausted });
+        }
     }
 
     /// The solution of the latest `Event::Solution`.
     pub fn solution(&self) -> Option<&Solution> {
-        self.outcome.solution.as_ref()
+        self.solution.as_ref()
+    }
+
+    fn count(&self) -> Int {
+        self.team.as_ref().map_or(Int::ZERO, |team| team.ledger().counted.clone())
+            + Int::from(self.reported)
+    }
+
+    /// The best objective among the solutions reported, or the one that the run was given.
+    fn best(&self) -> Option<Int> {
+        let found = self
+            .solution
+            .as_ref()
+            .and_then(Solution::objective)
+            .filter(|_| self.goal == Goal::Optimum);
+        found.or(self.given.best.as_ref()).cloned()
     }
 
     /// What is known so far.
     pub fn outcome(&self) -> Outcome {
-        self.outcome.clone()
+        let count = self.count();
+        let status = match self.ending {
+            Some(Ending::Exhausted) if count.is_zero() => Status::Unsatisfiable,
+            Some(Ending::Exhausted) if self.goal == Goal::Optimum => Status::Optimal,
+            Some(Ending::Exhausted) => Status::Complete,
+            _ if count.is_zero() => Status::Unknown,
+            _ => Status::Satisfiable,
+        };
+        let mut statistics = self.statistics.clone();
+        if self.ending.is_none() {
+            statistics.time = self.started.elapsed();
+        }
+        if let Some(ledger) = self.team.as_ref().map(Team::ledger) {
+            (statistics.nodes, statistics.failures) = (ledger.nodes, ledger.failures);
+            (statistics.activations, statistics.effective) = (ledger.activations, ledger.effective);
+            statistics.operations = ledger.operations;
+        }
+        let limit = if let Some(Ending::Cut(limit)) = self.ending { Some(limit) } else { None };
+        Outcome { status, count, solution: self.solution.clone(), limit, statistics }
     }
 
     pub fn progress(&self) -> Progress {
-        Progress {
-            share: None,
-            solutions: self.outcome.count.clone(),
-            best: self.open.best.clone(),
-            nodes: self.outcome.statistics.nodes,
-        }
+        let (solutions, best) = (self.count(), self.best());
+        let ledger = self.team.as_ref().map(Team::ledger);
+        let share = ledger
+            .as_ref()
+            .filter(|ledger| !ledger.is_infinite)
+            .map(|ledger| ledger.share_done.min(1.0));
+        Progress { share, solutions, best, nodes: ledger.map_or(0, |ledger| ledger.nodes) }
     }
 
     /// The work left in a run made by [`over`](Self::over), between any two events and after a
-    /// limit too. It holds exactly what the events so far and `outcome().count` do not.
+    /// limit too. It holds exactly what the events so far and a later `outcome().count` do not.
     pub fn frontier(&mut self) -> Frontier {
-        self.open.clone()
+        let best = self.best();
+        let Some(team) = &mut self.team else { return self.given.clone() };
+        let boxes: Vec<_> = team.open_tasks().into_iter().flat_map(Task::into_regions).collect();
+        team.collect(&mut self.inbox);
+        let point =
+            |found: &Found| (0..).map(Var).zip(found.values.iter().map(Interval::point)).collect();
+        let boxes = boxes
+            .into_iter()
+            .map(|region| region.into_iter().map(|(var, range)| (Var(var), range)).collect());
+        Frontier { regions: self.inbox.iter().map(point).chain(boxes).collect(), best }
     }
 
     /// Runs to the end.
@@ -212,16 +297,4 @@ impl Run {
         while self.advance() != Event::Finished {}
         self.outcome()
     }
-}
-
-/// Cuts a region into about `pieces` disjoint ones that hold all its solutions. The cut depends on
-/// the model and the arguments alone. It gives more than one piece unless the region is a point or empty.
-pub(crate) fn partition(
-    model: &Arc<Model>,
-    region: &Region,
-    pieces: usize,
-    _stop: &Stop,
-) -> Result<Vec<Region>, crate::arith::Stopped> {
-    let _ = (model, pieces);
-    Ok(vec![region.clone()])
 }

@@ -89,7 +89,11 @@ pub(crate) trait Number: Clone + Ord + Debug + 'static {
     /// The root, rounded up, of a number that is not negative.
     #[inline]
     fn root_ceil(&self, degree: u32) -> Fit<Self> {
-        if *self == Self::ZERO { Ok(Self::ZERO) } else { self.previous()?.root_floor(degree).next() }
+        if *self == Self::ZERO {
+            Ok(Self::ZERO)
+        } else {
+            self.previous()?.root_floor(degree).next()
+        }
     }
 
     /// The value, unless it is infinite.

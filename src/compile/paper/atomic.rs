@@ -20,7 +20,10 @@ impl Builder<'_> {
         while let Some(pair) = self.best_pair(terms) {
             self.stop.check()?;
             let product = self.define(&pair, &MULTIPLICATION);
-            for term in terms.iter_mut().filter(|term| pair.iter().all(|factor| term.monomial.contains(factor))) {
+            for term in terms
+                .iter_mut()
+                .filter(|term| pair.iter().all(|factor| term.monomial.contains(factor)))
+            {
                 term.monomial.retain(|factor| !pair.contains(factor));
                 term.monomial.push((product, 1));
             }
@@ -51,10 +54,16 @@ impl Builder<'_> {
         let mut counts: FxHashMap<[(VarId, u32); 2], usize> = FxHashMap::default();
         for factors in terms.iter().map(|term| &term.monomial) {
             for (place, &a) in factors.iter().enumerate() {
-                factors[..place].iter().for_each(|&b| *counts.entry([a.min(b), a.max(b)]).or_default() += 1);
+                factors[..place]
+                    .iter()
+                    .for_each(|&b| *counts.entry([a.min(b), a.max(b)]).or_default() += 1);
             }
         }
-        let is_named = |pair: &[(VarId, u32)]| self.hierarchy.named.contains_key(&monomial_form(pair));
-        counts.into_iter().max_by_key(|(pair, count)| (is_named(pair), *count, Reverse(*pair))).map(|(pair, _)| pair)
+        let is_named =
+            |pair: &[(VarId, u32)]| self.hierarchy.named.contains_key(&monomial_form(pair));
+        counts
+            .into_iter()
+            .max_by_key(|(pair, count)| (is_named(pair), *count, Reverse(*pair)))
+            .map(|(pair, _)| pair)
     }
 }

@@ -59,8 +59,12 @@ impl Builder<'_> {
         let is_divided = method.decomposition == Decomposition::Divided;
         let mut terms = claim.form.variable_terms().to_vec();
         let length: usize = terms.iter().map(|term| term.monomial.len()).sum();
-        if length.saturating_mul(length) > MAX_READS / if is_divided { DIVIDED_READ_COST } else { 1 } {
-            return Err(self.too_large("this has too many terms for the paper's methods; `auto` has no such limit"));
+        if length.saturating_mul(length)
+            > MAX_READS / if is_divided { DIVIDED_READ_COST } else { 1 }
+        {
+            return Err(self.too_large(
+                "this has too many terms for the paper's methods; `auto` has no such limit",
+            ));
         }
         match method.decomposition {
             Decomposition::Whole | Decomposition::Divided => {}
@@ -68,7 +72,11 @@ impl Builder<'_> {
             Decomposition::UntilSimple => self.name_monomials(&mut terms, true),
             Decomposition::Atomic { max_exponent } => self.make_atomic(&mut terms, max_exponent)?,
         }
-        let constraint = Arc::new(Constraint { terms, relation: claim.relation, constant: -claim.form.constant_term() });
+        let constraint = Arc::new(Constraint {
+            terms,
+            relation: claim.relation,
+            constant: -claim.form.constant_term(),
+        });
         let name = polynomial_rule_name(&constraint);
         for (term, factors) in constraint.terms.iter().enumerate() {
             self.stop.check()?;
@@ -83,13 +91,17 @@ impl Builder<'_> {
 
     /// Replaces non-linear monomials by variables: all, or only until no variable is repeated.
     fn name_monomials(&mut self, terms: &mut [Term], until_simple: bool) {
-        let mut order: Vec<usize> = (0..terms.len()).filter(|&place| terms[place].degree() > 1).collect();
+        let mut order: Vec<usize> =
+            (0..terms.len()).filter(|&place| terms[place].degree() > 1).collect();
         order.sort_by_key(|&place| std::cmp::Reverse(terms[place].monomial.len()));
         for place in order {
-            let is_repeated = |&(var, _): &(VarId, u32)| terms.iter().filter(|term| term.degree_in(var) > 0).count() > 1;
+            let is_repeated = |&(var, _): &(VarId, u32)| {
+                terms.iter().filter(|term| term.degree_in(var) > 0).count() > 1
+            };
             if !until_simple || terms[place].monomial.iter().any(is_repeated) {
                 let names = vec!["polynomial equality"; terms[place].monomial.len() + 1];
-                terms[place].monomial = Monomial::from_slice(&[(self.define(&terms[place].monomial, &names), 1)]);
+                terms[place].monomial =
+                    Monomial::from_slice(&[(self.define(&terms[place].monomial, &names), 1)]);
             }
         }
     }
@@ -97,17 +109,28 @@ impl Builder<'_> {
     /// The variable for a product of powers, with a forward rule and backward ones. `names` are
     /// those of the forward rule and then of each factor's, as far as the factors get one.
     fn define(&mut self, factors: &[(VarId, u32)], names: &[&'static str]) -> VarId {
-        let form = factors.iter().fold(Polynomial::constant(1), |form, factor| &form * &monomial_form(&[*factor]));
+        let form = factors
+            .iter()
+            .fold(Polynomial::constant(1), |form, factor| &form * &monomial_form(&[*factor]));
         if let Some(&known) = self.hierarchy.named.get(&form) {
             return known;
         }
-        let var = self.new_variable(&self.range(&form), crate::propagate::plan::Meaning::Polynomial(form.clone()));
-        let term = |coefficient: i64, factors: &[(VarId, u32)]| Term { coefficient: coefficient.into(), monomial: factors.into() };
+        let var = self.new_variable(
+            &self.range(&form),
+            crate::propagate::plan::Meaning::Polynomial(form.clone()),
+        );
+        let term = |coefficient: i64, factors: &[(VarId, u32)]| Term {
+            coefficient: coefficient.into(),
+            monomial: factors.into(),
+        };
         let terms = vec![term(-1, &[(var, 1)]), term(1, factors)];
-        let constraint = Arc::new(Constraint { terms, relation: Relation::Equal, constant: Int::ZERO });
+        let constraint =
+            Arc::new(Constraint { terms, relation: Relation::Equal, constant: Int::ZERO });
         let forward = self.add(Occurrence::new(names[0], &constraint, 0, 0));
         let backward = names[1..].iter().enumerate();
-        let backward: Vec<RuleId> = backward.map(|(factor, name)| self.add(Occurrence::new(name, &constraint, 1, factor))).collect();
+        let backward: Vec<RuleId> = backward
+            .map(|(factor, name)| self.add(Occurrence::new(name, &constraint, 1, factor)))
+            .collect();
         self.hierarchy.record(form, var, forward, backward);
         var
     }

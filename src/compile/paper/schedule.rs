@@ -23,7 +23,13 @@ struct Definition {
 }
 
 impl Hierarchy {
-    pub(super) fn record(&mut self, form: Polynomial, var: VarId, forward: RuleId, backward: Vec<RuleId>) {
+    pub(super) fn record(
+        &mut self,
+        form: Polynomial,
+        var: VarId,
+        forward: RuleId,
+        backward: Vec<RuleId>,
+    ) {
         self.definitions.insert(var, Definition { operands: form.variables(), forward, backward });
         self.named.insert(form, var);
     }
@@ -48,11 +54,17 @@ impl Builder<'_> {
     pub(in crate::compile) fn schedule(&self, method: PaperMethod) -> Compiled<Vec<RuleId>> {
         let (all, mut schedule) = (0..self.plan.rules.len() as RuleId, Vec::new());
         let definitions = self.hierarchy.definitions.values();
-        let defining: FxHashSet<RuleId> = definitions.flat_map(|d| d.backward.iter().copied().chain([d.forward])).collect();
+        let defining: FxHashSet<RuleId> =
+            definitions.flat_map(|d| d.backward.iter().copied().chain([d.forward])).collect();
         for id in all.clone().filter(|id| method.is_hierarchical && !defining.contains(id)) {
             self.stop.check()?;
             let rule = &self.plan.rules[id as usize];
-            schedule.extend(self.hierarchy.beneath(rule.variables()).iter().map(|definition| definition.forward));
+            schedule.extend(
+                self.hierarchy
+                    .beneath(rule.variables())
+                    .iter()
+                    .map(|definition| definition.forward),
+            );
             schedule.push(id);
             if let Rule::Occurrence(rule) = rule {
                 let written = self.hierarchy.beneath(vec![rule.target().0]);

@@ -18,7 +18,10 @@ impl AllDifferent {
             hull = Bounds::hull([hull, Some(store.bounds::<N>(var)?)]);
         }
         match hull {
-            Some(hull) if hull.high.minus(&hull.low)?.next()? < N::from_word(self.variables.len() as i64) => {
+            Some(hull)
+                if hull.high.minus(&hull.low)?.next()?
+                    < N::from_word(self.variables.len() as i64) =>
+            {
                 Err(Halt::Failed)
             }
             _ => Ok(()),

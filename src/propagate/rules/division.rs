@@ -71,7 +71,8 @@ impl Division {
         let remainders = results.remainders.meet(&store.bounds(self.remainder)?);
         let Some((quotients, remainders)) = quotients.zip(remainders) else { return Ok(None) };
         let beyond = remainders.magnitudes()?.low.next()?;
-        let divisor = if is_negative { divisor.at_most(beyond.negated()?) } else { divisor.at_least(beyond) };
+        let divisor =
+            if is_negative { divisor.at_most(beyond.negated()?) } else { divisor.at_least(beyond) };
         Ok(divisor.map(|divisor| [dividend, divisor, quotients, remainders]))
     }
 }
@@ -87,17 +88,21 @@ impl Propagator for Division {
     }
 
     fn narrow<N: Number>(&self, store: &mut Store, _: &mut Workspace) -> Narrowed {
-        let (dividend, divisor) = (store.bounds::<N>(self.dividend)?, store.bounds::<N>(self.divisor)?);
+        let (dividend, divisor) =
+            (store.bounds::<N>(self.dividend)?, store.bounds::<N>(self.divisor)?);
         let dividends = match self.rounding {
             Rounding::Truncate => [dividend.at_most(N::from_word(-1)), dividend.at_least(N::ZERO)],
             _ => [Some(dividend.clone()), None],
         };
         let zero = || Bounds::point(N::ZERO);
-        let mut hull = (divisor.has_zero() && self.is_defined.is_some_and(|literal| !store.is_true(literal)))
-            .then(|| [dividend.clone(), zero(), zero(), dividend.clone()]);
+        let mut hull = (divisor.has_zero()
+            && self.is_defined.is_some_and(|literal| !store.is_true(literal)))
+        .then(|| [dividend.clone(), zero(), zero(), dividend.clone()]);
         for divisor in divisor.without_zero().into_iter().flatten() {
             for dividend in dividends.iter().flatten() {
-                let Some(mut case) = self.case(store, dividend.clone(), divisor.clone())? else { continue };
+                let Some(mut case) = self.case(store, dividend.clone(), divisor.clone())? else {
+                    continue;
+                };
                 for (bounds, other) in case.iter_mut().zip(hull.into_iter().flatten()) {
                     *bounds = other.join(bounds.clone());
                 }
@@ -113,7 +118,9 @@ impl Propagator for Division {
 
     fn state_facts(&self, store: &Store, facts: &mut Vec<Polynomial>) {
         let remainder = Polynomial::variable(self.remainder);
-        let positive = [View::of(self.divisor), -View::of(self.divisor)].into_iter().find(|&v| store.word(v) >= 1);
+        let positive = [View::of(self.divisor), -View::of(self.divisor)]
+            .into_iter()
+            .find(|&v| store.word(v) >= 1);
         if let Some(size) = positive {
             let largest = &Polynomial::from(size) - &Polynomial::constant(1);
             facts.extend([&largest - &remainder, &largest + &remainder]);

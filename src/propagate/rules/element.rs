@@ -32,10 +32,14 @@ impl Propagator for Element {
         let (mut reach, mut supported) = (None, None);
         let mut next = store.member_from(self.index, 0);
         while let Some(index) = next {
-            let common = store.bounds::<N>(self.items[index as usize])?.meet(&result).filter(|common| {
-                let only = common.low.to_word().filter(|_| common.is_point() && store.allows_holes(self.result));
-                only.is_none_or(|value| store.contains(self.result, value))
-            });
+            let common =
+                store.bounds::<N>(self.items[index as usize])?.meet(&result).filter(|common| {
+                    let only = common
+                        .low
+                        .to_word()
+                        .filter(|_| common.is_point() && store.allows_holes(self.result));
+                    only.is_none_or(|value| store.contains(self.result, value))
+                });
             if common.is_some() {
                 reach = Bounds::hull([reach, common]);
                 supported = Bounds::hull([supported, Some(Bounds::point(index))]);

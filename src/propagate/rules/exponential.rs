@@ -50,7 +50,9 @@ impl Exponential {
         if let Some((base, exponent)) = base.value().zip(exponent.value())
             && let Some(power) = power_within(base, exponent, MAX_BITS)
         {
-            return store.restrict(self.result, &Interval::point(power)).map(|()| Standing::Entailed);
+            return store
+                .restrict(self.result, &Interval::point(power))
+                .map(|()| Standing::Entailed);
         }
         let magnitude = base.magnitudes();
         let greatest = match (magnitude.high(), exponent.high()) {
@@ -63,7 +65,8 @@ impl Exponential {
         let least = if store.words(self.base).0 >= 0 || parity == Some(Int::ZERO) {
             Some(match (magnitude.low(), exponent.low()) {
                 (Some(least), Some(bottom)) if least.is_positive() => {
-                    power_within(least, bottom, MAX_BITS).unwrap_or_else(|| Int::from(2).pow(MAX_BITS as u32))
+                    power_within(least, bottom, MAX_BITS)
+                        .unwrap_or_else(|| Int::from(2).pow(MAX_BITS as u32))
                 }
                 _ => i64::from(store.words(self.exponent).1 == 0).into(),
             })
@@ -103,7 +106,8 @@ impl Exponential {
         if result.high < Big::ZERO {
             store.lower(self.base, &-1i64)?;
         }
-        let degree = |exponent: i64| u32::try_from(exponent).ok().filter(|&d| d as usize <= MAX_BITS);
+        let degree =
+            |exponent: i64| u32::try_from(exponent).ok().filter(|&d| d as usize <= MAX_BITS);
         if let Some(degree) = degree(least_exponent).filter(|_| least_exponent == most_exponent) {
             return store.confine(self.base, base.with_power(degree, &result)?);
         }
@@ -138,7 +142,8 @@ impl Propagator for Exponential {
     }
 
     fn state_facts(&self, store: &Store, facts: &mut Vec<Polynomial>) {
-        let [result, base, exponent] = [self.result, self.base, self.exponent].map(Polynomial::variable);
+        let [result, base, exponent] =
+            [self.result, self.base, self.exponent].map(Polynomial::variable);
         let least_base = store.words(self.base).0;
         // Bernoulli's inequality.
         if least_base >= 2 {

@@ -30,7 +30,14 @@ impl<N: Number> Slack<N> {
 
     /// Bounds one term by the room that the others leave. `least` and `most` are the view's bounds.
     #[inline]
-    fn cap(&self, weight: &N, view: View, least: &N, most: &N, store: &mut Store) -> Result<(), Halt> {
+    fn cap(
+        &self,
+        weight: &N,
+        view: View,
+        least: &N,
+        most: &N,
+        store: &mut Store,
+    ) -> Result<(), Halt> {
         if self.open_terms == 0 && weight.times(&most.minus(least)?)? > self.room {
             store.lower(view, &least.plus(&self.room.over_floor(weight)?)?)?;
         } else if self.open_terms == 1 && !least.is_finite() {
@@ -44,7 +51,9 @@ impl Linear {
     /// The two views of an unguarded inequality with two terms.
     pub fn as_pair(&self) -> Option<(View, View)> {
         match self.terms[..] {
-            [(_, a), (_, b)] if self.guard.is_none() && self.relation != Relation::NotEqual => Some((a, b)),
+            [(_, a), (_, b)] if self.guard.is_none() && self.relation != Relation::NotEqual => {
+                Some((a, b))
+            }
             _ => None,
         }
     }
@@ -94,7 +103,13 @@ impl Linear {
             unfixed += usize::from(!bounds.is_point());
             above.cap(&weight, *view, &bounds.low, &bounds.high, store)?;
             if is_equation {
-                below.cap(&weight, -*view, &bounds.high.negated()?, &bounds.low.negated()?, store)?;
+                below.cap(
+                    &weight,
+                    -*view,
+                    &bounds.high.negated()?,
+                    &bounds.low.negated()?,
+                    store,
+                )?;
             }
         }
         Ok(match unfixed {
@@ -122,8 +137,14 @@ impl Linear {
         let var_value = if view.is_negated() { value.negated()? } else { value.clone() };
         let word = var_value.to_word().filter(|&word| !is_wide(word));
         let is_possible = value.times(&weight)? == rest
-            && word.map_or(bounds.low <= value && value <= bounds.high, |word| store.contains(view.var(), word));
-        Ok(if is_possible { LastTerm::Needs(View::of(view.var()), var_value) } else { LastTerm::Decided(false) })
+            && word.map_or(bounds.low <= value && value <= bounds.high, |word| {
+                store.contains(view.var(), word)
+            });
+        Ok(if is_possible {
+            LastTerm::Needs(View::of(view.var()), var_value)
+        } else {
+            LastTerm::Decided(false)
+        })
     }
 
     #[inline]
@@ -152,7 +173,9 @@ impl Linear {
             coefficient: if view.is_negated() { weight.clone() } else { -weight },
             monomial: Monomial::from_slice(&[(view.var(), 1)]),
         });
-        terms.chain([Term { coefficient: self.constant.clone(), monomial: Monomial::new() }]).collect()
+        terms
+            .chain([Term { coefficient: self.constant.clone(), monomial: Monomial::new() }])
+            .collect()
     }
 }
 
@@ -196,7 +219,10 @@ impl Propagator for Linear {
         let is_enforced = self.guard.is_none_or(|guard| store.is_true(guard));
         match self.relation {
             Relation::NotEqual => self.narrow_different::<N>(store, is_enforced),
-            Relation::Equal if !is_enforced && matches!(self.last_term::<N>(store)?, LastTerm::Decided(false)) => {
+            Relation::Equal
+                if !is_enforced
+                    && matches!(self.last_term::<N>(store)?, LastTerm::Decided(false)) =>
+            {
                 self.refute_guard(store)
             }
             _ => self.narrow_bounds::<N>(store, is_enforced),

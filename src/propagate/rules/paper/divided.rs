@@ -17,8 +17,11 @@ pub(crate) struct Divided {
 
 /// The powers of `monomial` that are left after cancelling with `other`.
 fn cancel(monomial: &Monomial, other: &Monomial) -> Monomial {
-    let exponent_in_other = |var| other.iter().find(|power| power.0 == var).map_or(0, |power| power.1);
-    let reduced = monomial.iter().map(|&(var, exponent)| (var, exponent.saturating_sub(exponent_in_other(var))));
+    let exponent_in_other =
+        |var| other.iter().find(|power| power.0 == var).map_or(0, |power| power.1);
+    let reduced = monomial
+        .iter()
+        .map(|&(var, exponent)| (var, exponent.saturating_sub(exponent_in_other(var))));
     reduced.filter(|power| power.1 > 0).collect()
 }
 
@@ -31,8 +34,12 @@ impl Divided {
         }
         let constant = Term { coefficient: -&rule.constraint.constant, monomial: Monomial::new() };
         let mut fractions: IndexMap<Monomial, Vec<Term>> = IndexMap::new();
-        for term in rule.other_terms().chain([&constant]).filter(|term| !term.coefficient.is_zero()) {
-            let moved = Term { coefficient: -&term.coefficient, monomial: cancel(&term.monomial, &cofactor) };
+        for term in rule.other_terms().chain([&constant]).filter(|term| !term.coefficient.is_zero())
+        {
+            let moved = Term {
+                coefficient: -&term.coefficient,
+                monomial: cancel(&term.monomial, &cofactor),
+            };
             fractions.entry(cancel(&cofactor, &term.monomial)).or_default().push(moved);
         }
         Some(Divided { fractions: fractions.into_iter().collect() })
@@ -50,7 +57,11 @@ impl Divided {
         for (denominator, terms) in &self.fractions {
             let mut numerator = Bounds::point(N::ZERO);
             for (place, term) in terms.iter().enumerate() {
-                numerator = numerator.plus(&counted.term(&term.coefficient, term.monomial.iter().copied(), store)?)?;
+                numerator = numerator.plus(&counted.term(
+                    &term.coefficient,
+                    term.monomial.iter().copied(),
+                    store,
+                )?)?;
                 if place > 0 {
                     counted.record(Operation::Sum);
                 }
@@ -68,7 +79,8 @@ impl Divided {
         if rule.constraint.relation == Relation::Equal {
             return Ok(Bounds::new(low, high));
         }
-        let negative_factors = rule.cofactors().filter(|&(var, exponent)| exponent % 2 == 1 && store.words(var).1 < 0);
+        let negative_factors =
+            rule.cofactors().filter(|&(var, exponent)| exponent % 2 == 1 && store.words(var).1 < 0);
         let is_negative = (negative_factors.count() % 2 == 1) != coefficient.is_negative();
         let own = rule.own_powers::<N>(store)?;
         Ok(if is_negative { own.at_least(low) } else { own.at_most(high) })

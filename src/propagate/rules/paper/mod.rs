@@ -34,8 +34,19 @@ pub(crate) struct Occurrence {
 }
 
 impl Occurrence {
-    pub fn new(name: &'static str, constraint: &Arc<Constraint>, term: usize, factor: usize) -> Self {
-        Occurrence { name, constraint: constraint.clone(), term: term as u32, factor: factor as u32, divided: None }
+    pub fn new(
+        name: &'static str,
+        constraint: &Arc<Constraint>,
+        term: usize,
+        factor: usize,
+    ) -> Self {
+        Occurrence {
+            name,
+            constraint: constraint.clone(),
+            term: term as u32,
+            factor: factor as u32,
+            divided: None,
+        }
     }
 
     fn own_term(&self) -> &Term {
@@ -120,7 +131,11 @@ impl Propagator for Occurrence {
         }
         let mut rest = Bounds::point(N::from_int(&self.constraint.constant)?);
         for term in self.other_terms() {
-            rest = rest.minus(&counted.term(&term.coefficient, term.monomial.iter().copied(), store)?)?;
+            rest = rest.minus(&counted.term(
+                &term.coefficient,
+                term.monomial.iter().copied(),
+                store,
+            )?)?;
             counted.record(Operation::Sum);
         }
         let cofactor = counted.term::<N>(&self.own_term().coefficient, self.cofactors(), store)?;
@@ -133,7 +148,9 @@ impl Propagator for Occurrence {
         let is_unit = cofactor.is_point() && cofactor.low.magnitude()? == N::ONE;
         counted.record(if is_unit { Operation::Scaling } else { Operation::Quotient });
         let powers = match self.constraint.relation {
-            Relation::AtMost => self.own_powers::<N>(store)?.with_product_at_most(&cofactor, &rest.high)?,
+            Relation::AtMost => {
+                self.own_powers::<N>(store)?.with_product_at_most(&cofactor, &rest.high)?
+            }
             _ if is_unit => Some(rest.scaled(&cofactor.low)?),
             _ => match rest.over(&cofactor, Effort::Exact(&store.stop))? {
                 Quotient::All => return Ok(Standing::Open),

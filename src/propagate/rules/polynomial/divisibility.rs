@@ -35,11 +35,18 @@ fn analyse(residual: &Residual, facts: &mut Divisibility) -> Result<(), Halt> {
         && !residual.constant.is_zero()
         && (residual.has_repeats || residual.powers(first).len() > 1)
     {
-        let is_everywhere = |var: &VarId| rest.iter().all(|t| residual.powers(t).iter().any(|power| power.0 == *var));
-        facts.divisors.extend(residual.powers(first).iter().map(|power| power.0).filter(is_everywhere));
+        let is_everywhere = |var: &VarId| {
+            rest.iter().all(|t| residual.powers(t).iter().any(|power| power.0 == *var))
+        };
+        facts
+            .divisors
+            .extend(residual.powers(first).iter().map(|power| power.0).filter(is_everywhere));
     }
     let units = terms.iter().filter(|term| term.coefficient == 1 || term.coefficient == -1).count();
-    if terms.len() < 2 || units >= 2 || terms.iter().any(|term| term.coefficient.bits() > MAX_COEFFICIENT_BITS) {
+    if terms.len() < 2
+        || units >= 2
+        || terms.iter().any(|term| term.coefficient.bits() > MAX_COEFFICIENT_BITS)
+    {
         return Ok(());
     }
     // A term is a multiple of whatever divides all the others.

@@ -38,7 +38,13 @@ impl Memory {
 }
 
 impl PolynomialRule {
-    pub fn new(polynomial: Polynomial, relation: Relation, slot: u32, depth_cell: u32, is_tight: bool) -> Self {
+    pub fn new(
+        polynomial: Polynomial,
+        relation: Relation,
+        slot: u32,
+        depth_cell: u32,
+        is_tight: bool,
+    ) -> Self {
         PolynomialRule { polynomial, relation, slot, depth_cell, is_tight }
     }
 
@@ -48,7 +54,11 @@ impl PolynomialRule {
     }
 
     #[inline]
-    fn update<'a>(&self, store: &mut Store, memory: &'a mut Memory) -> Result<&'a mut Residual, Halt> {
+    fn update<'a>(
+        &self,
+        store: &mut Store,
+        memory: &'a mut Memory,
+    ) -> Result<&'a mut Residual, Halt> {
         let depth = store.cell(self.depth_cell) as usize;
         let residuals = &mut memory.residuals;
         if !residuals[depth].variables.iter().any(|&var| store.is_fixed(var)) {
@@ -66,7 +76,11 @@ impl PolynomialRule {
 
 impl Propagator for PolynomialRule {
     fn name(&self) -> &'static str {
-        if self.relation == Relation::Equal { "polynomial equality" } else { "polynomial inequality" }
+        if self.relation == Relation::Equal {
+            "polynomial equality"
+        } else {
+            "polynomial inequality"
+        }
     }
 
     fn watched(&self) -> Vec<Change> {

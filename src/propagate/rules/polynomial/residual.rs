@@ -63,13 +63,21 @@ impl Residual {
     }
 
     pub fn to_polynomial(&self) -> Polynomial {
-        let term = |t: &ResidualTerm| Term { coefficient: t.coefficient.clone(), monomial: self.powers(t).into() };
+        let term = |t: &ResidualTerm| Term {
+            coefficient: t.coefficient.clone(),
+            monomial: self.powers(t).into(),
+        };
         let constant = Term { coefficient: self.constant.clone(), monomial: Default::default() };
         self.terms.iter().map(term).chain([constant]).collect()
     }
 
     /// Becomes what is left of `parent` in the store's box.
-    pub(super) fn reduce_from(&mut self, parent: &Residual, store: &Store, relation: Relation) -> Fit<()> {
+    pub(super) fn reduce_from(
+        &mut self,
+        parent: &Residual,
+        store: &Store,
+        relation: Relation,
+    ) -> Fit<()> {
         self.constant = parent.constant.clone();
         self.terms.clear();
         self.powers.clear();
@@ -80,8 +88,14 @@ impl Residual {
                     self.powers.push((var, exponent));
                     continue;
                 };
-                coefficient *= if exponent == 1 { value } else { value.checked_pow(exponent).ok_or(Overflow)? };
-                if coefficient.to_i64().is_none() && (!coefficient.is_within_limit() || store.stop.check().is_err()) {
+                coefficient *= if exponent == 1 {
+                    value
+                } else {
+                    value.checked_pow(exponent).ok_or(Overflow)?
+                };
+                if coefficient.to_i64().is_none()
+                    && (!coefficient.is_within_limit() || store.stop.check().is_err())
+                {
                     return Err(Overflow);
                 }
             }
@@ -125,7 +139,9 @@ impl Residual {
     fn summarise(&mut self, relation: Relation) {
         self.variables.clear();
         for term in &self.terms {
-            self.variables.extend(self.powers[term.start as usize..term.end as usize].iter().map(|power| power.0));
+            self.variables.extend(
+                self.powers[term.start as usize..term.end as usize].iter().map(|power| power.0),
+            );
         }
         let occurrences = self.variables.len();
         self.variables.sort_unstable();
@@ -143,7 +159,9 @@ impl Residual {
     fn divide_by_content(&mut self) {
         let mut content = Int::ZERO;
         // A gcd of very long numbers is slow, and it is only an aid.
-        if self.terms.iter().any(|term| term.coefficient == 1 || term.coefficient == -1 || term.coefficient.bits() > 4096) {
+        if self.terms.iter().any(|term| {
+            term.coefficient == 1 || term.coefficient == -1 || term.coefficient.bits() > 4096
+        }) {
             return;
         }
         for term in &self.terms {
@@ -153,9 +171,12 @@ impl Residual {
             }
         }
         if !content.is_zero() {
-            let (quotient, remainder) = self.constant.div_rem(&content, crate::arith::Rounding::Truncate);
+            let (quotient, remainder) =
+                self.constant.div_rem(&content, crate::arith::Rounding::Truncate);
             (self.constant, self.is_impossible) = (quotient, !remainder.is_zero());
-            self.terms.iter_mut().for_each(|term| term.coefficient = term.coefficient.div_floor(&content));
+            self.terms
+                .iter_mut()
+                .for_each(|term| term.coefficient = term.coefficient.div_floor(&content));
         }
     }
 }

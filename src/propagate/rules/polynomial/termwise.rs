@@ -6,7 +6,7 @@ use super::residual::{Residual, ResidualTerm};
 use super::{Narrowed, Relation, Standing};
 use crate::arith::{Bounds, Fit, Number};
 use crate::propagate::rules::product::DIVISOR_EFFORT;
-use crate::propagate::{Halt, Store, VarId};
+use crate::propagate::{Halt, Store};
 
 /// One end of a sum, with its infinite terms counted apart so that any one can be taken out again.
 struct End<N> {
@@ -42,36 +42,45 @@ impl<N: Number> End<N> {
 }
 
 #[inline]
-pub(super) fn monomial_range<N: Number>(powers: &[(VarId, u32)], store: &Store) -> Fit<Bounds<N>> {
-    let range_of = |&(var, exponent): &(VarId, u32)| store.bounds::<N>(var)?.power(exponent);
-    let Some((first, rest)) = powers.split_first() else { return Ok(Bounds::point(N::ONE)) };
-    rest.iter().try_fold(range_of(first)?, |product, power| product.times(&range_of(power)?))
-}
-
-#[inline]
-pub(super) fn narrow<N: Number>(residual: &Residual, relation: Relation, store: &mut Store) -> Narrowed {
+pub(super) fn narrow<N: Number>(
+    residual: &Residual,
+    relation: Relation,
+    store: &mut Store,
+) -> Narrowed {
     let constant = N::from_int(&residual.constant)?;
     let mut low = End { finite_part: constant.clone(), open_terms: 0 };
     let mut high = End { finite_part: constant, open_terms: 0 };
     let mut ranges = SmallVec::<[Bounds<N>; 64]>::new();
     for term in &residual.terms {
-        let range = monomial_range(residual.powers(term), store)?.scaled(&N::from_int(&term.coefficient)?)?;
+        let range =
+            store.product::<N>(residual.powers(term))?.scaled(&N::from_int(&term.coefficient)?)?;
         low.add(&range.low)?;
         high.add(&range.high)?;
         ranges.push(range);
     }
     let is_equation = relation == Relation::Equal;
-    if low.total().is_some_and(|least| *least > N::ZERO) || (is_equation && high.total().is_some_and(|most| *most < N::ZERO)) {
+    if low.total().is_some_and(|least| *least > N::ZERO)
+        || (is_equation && high.total().is_some_and(|most| *most < N::ZERO))
+    {
         return Err(Halt::Failed);
     }
-    if high.total().is_some_and(|most| *most <= N::ZERO) && (!is_equation || low.total() == Some(&N::ZERO)) {
+    if high.total().is_some_and(|most| *most <= N::ZERO)
+        && (!is_equation || low.total() == Some(&N::ZERO))
+    {
         return Ok(Standing::Entailed);
     }
     for (term, range) in residual.terms.iter().zip(&ranges) {
         let most = low.balance(&range.low)?.filter(|most| *most < range.high);
-        let least = if is_equation { high.balance(&range.high)?.filter(|least| *least > range.low) } else { None };
+        let least = if is_equation {
+            high.balance(&range.high)?.filter(|least| *least > range.low)
+        } else {
+            None
+        };
         if most.is_some() || least.is_some() {
-            let allowed = Bounds { low: least.unwrap_or_else(|| range.low.clone()), high: most.unwrap_or_else(|| range.high.clone()) };
+            let allowed = Bounds {
+                low: least.unwrap_or_else(|| range.low.clone()),
+                high: most.unwrap_or_else(|| range.high.clone()),
+            };
             narrow_term(residual, term, allowed, store)?;
         }
     }
@@ -88,7 +97,8 @@ fn narrow_term<N: Number>(
     let coefficient = N::from_int(&term.coefficient)?;
     let allowed = if coefficient < N::ZERO { allowed.negated()? } else { allowed };
     let size = coefficient.magnitude()?;
-    let allowed = Bounds::new(allowed.low.over_ceil(&size)?, allowed.high.over_floor(&size)?).ok_or(Halt::Failed)?;
+    let allowed = Bounds::new(allowed.low.over_ceil(&size)?, allowed.high.over_floor(&size)?)
+        .ok_or(Halt::Failed)?;
     let powers = residual.powers(term);
     if let [(var, exponent)] = *powers {
         return store.confine(var, store.bounds::<N>(var)?.with_power(exponent, &allowed)?);
@@ -105,7 +115,9 @@ fn narrow_term<N: Number>(
     for (&(var, exponent), after) in powers.iter().zip(after.iter().rev()) {
         let domain = store.bounds::<N>(var)?;
         let own = domain.power(exponent)?;
-        let narrowed = own.with_product(&before.times(after)?, &allowed, DIVISOR_EFFORT)?.ok_or(Halt::Failed)?;
+        let narrowed = own
+            .with_product(&before.times(after)?, &allowed, DIVISOR_EFFORT)?
+            .ok_or(Halt::Failed)?;
         if narrowed != own {
             store.confine(var, domain.with_power(exponent, &narrowed)?)?;
         }

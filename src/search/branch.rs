@@ -1,0 +1,150 @@
+//! Which variable to split, and where.
+
+use smallvec::smallvec;
+
+use super::choices::Choices;
+use super::{Goal, Settings, Technique, phases};
+use crate::arith::{Int, Interval};
+use crate::model::Model;
+use crate::propagate::{Engine, Plan, Store, VarId, View};
+
+/// Looking at more unfixed variables than this would make a dive through a huge model quadratic.
+const MAX_CANDIDATES: usize = 256;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Order {
+    /// The model's own strategy, and then as `Failures` with good values first.
+    Auto,
+    Input,
+    Smallest,
+    Largest,
+    Failures,
+    Random,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Brancher {
+    settings: Settings,
+    pub random: fastrand::Rng,
+    /// For each variable, how often a split of it was tried and how often that failed at once.
+    records: Vec<(f64, f64)>,
+    /// Whether each of the model's variables is split only after the others. Empty if none is.
+    is_late: Vec<bool>,
+}
+
+impl Brancher {
+    pub fn new(plan: &Plan, model: &Model, settings: Settings) -> Brancher {
+        let lists_visible = matches!(settings.goal, Goal::All | Goal::Count)
+            && model.variables.iter().any(|v| v.hidden);
+        Brancher {
+            settings,
+            random: fastrand::Rng::with_seed(settings.seed),
+            records: vec![(2.0, 1.0); plan.domains.len()],
+            is_late: model.variables.iter().filter(|_| lists_visible).map(|v| v.hidden).collect(),
+        }
+    }
+
+    /// Whether all solutions in the box look the same to the user.
+    pub fn is_settled(&self, store: &Store) -> bool {
+        self.has_hidden()
+            && (0..).zip(&self.is_late).all(|(var, &is_late)| is_late || store.is_fixed(var))
+    }
+
+    pub fn has_hidden(&self) -> bool {
+        !self.is_late.is_empty()
+    }
+
+    #[inline]
+    pub fn note(&mut self, var: VarId, has_failed: bool) {
+        let (tries, failures) = &mut self.records[var as usize];
+        *tries += 1.0;
+        *failures += f64::from(has_failed);
+    }
+
+    pub fn failure_rate(&self, var: VarId) -> f64 {
+        let (tries, failures) = self.records[var as usize];
+        failures / tries
+    }
+
+    /// The split that the model's own strategy asks for, if it has one left.
+    pub fn follow_strategy(&mut self, engine: &Engine) -> Option<Choices> {
+        if self.settings.order != Order::Auto || self.settings.is_portable {
+            return None;
+        }
+        engine.plan.phases.iter().find_map(|phase| phases::split(phase, engine, self))
+    }
+
+    /// An unfixed variable of the model. `first` is the first such.
+    pub fn choose(&mut self, engine: &Engine, first: VarId) -> VarId {
+        let (store, order) = (&engine.store, self.settings.order);
+        if order == Order::Input {
+            return first;
+        }
+        let mut best = (first, (true, f64::INFINITY));
+        for var in (first..engine.plan.declared as VarId)
+            .filter(|&var| !store.is_fixed(var))
+            .take(MAX_CANDIDATES)
+        {
+            let cost = match order {
+                Order::Smallest => store.size(var),
+                Order::Largest => -store.size(var),
+                Order::Random => self.random.f64(),
+                _ => store.size(var) / self.failure_rate(var),
+            };
+            let rank = (self.is_late.get(var as usize) == Some(&true), cost);
+            if rank < best.1 {
+                best = (var, rank);
+            }
+        }
+        best.0
+    }
+
+    /// Halves a finite domain.
+    pub fn bisect(&self, engine: &Engine, var: VarId) -> Choices {
+        let domain = engine.store.interval(var);
+        let (low, high) =
+            (domain.low().cloned().unwrap_or_default(), domain.high().cloned().unwrap_or_default());
+        let is_auto = self.settings.order == Order::Auto;
+        // Once signs are known, products and powers are monotone.
+        let middle = if is_auto && low < 0 && high > 0 {
+            Int::from(-1)
+        } else {
+            (&low + &high).div_floor(&2.into())
+        };
+        let upper_first = is_auto && self.prefers_high(engine, var).unwrap_or(middle < 0);
+        let (lower, upper) = (Interval::from(..=middle.clone()), Interval::from(middle + 1..));
+        Choices::Ranges {
+            var,
+            ranges: if upper_first { smallvec![lower, upper] } else { smallvec![upper, lower] },
+        }
+    }
+
+    /// Whether the objective gains from a higher value, judged by its slope mid-box.
+    fn prefers_high(&self, engine: &Engine, var: VarId) -> Option<bool> {
+        let objective = engine
+            .plan
+            .objective
+            .as_ref()
+            .filter(|_| self.settings.techniques.has(Technique::Objective))?;
+        let middle = |var| {
+            let (low, high) =
+                (engine.store.word(View::of(var)), -engine.store.word(-View::of(var)));
+            (low as f64 + high as f64) / 2.0
+        };
+        let terms = objective
+            .gain
+            .terms()
+            .iter()
+            .take(MAX_CANDIDATES * 4)
+            .filter(|term| term.degree_in(var) > 0);
+        let slopes = terms.map(|term| {
+            let factors = term.monomial.iter().map(|&(other, exponent)| match other == var {
+                true => f64::from(exponent) * middle(var).powi(exponent as i32 - 1),
+                false => middle(other).powi(exponent as i32),
+            });
+            term.coefficient.to_f64() * factors.product::<f64>()
+        });
+        let slope: f64 = slopes.sum();
+        (slope != 0.0).then_some(slope > 0.0)
+    }
+}

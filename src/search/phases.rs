@@ -1,0 +1,97 @@
+//! Follows the search strategy that a modeller asked for.
+
+use super::branch::Brancher;
+use super::choices::Choices;
+use crate::arith::{Int, Interval};
+use crate::model::strategy::{Restarts, ValueChoice, VariableChoice};
+use crate::propagate::plan::Phase;
+use crate::propagate::{Change, Engine, Store, VarId};
+
+/// The phase's next split, unless its finite variables are all fixed.
+pub(super) fn split(phase: &Phase, engine: &Engine, brancher: &mut Brancher) -> Option<Choices> {
+    let store = &engine.store;
+    let mut unfixed =
+        phase.variables.iter().copied().filter(|&var| !store.is_fixed(var) && store.is_finite(var));
+    let rules = |var| engine.watchers.of(Change::bounds(var)[0]).len() as f64;
+    let mut cost = |var: VarId| match phase.variable {
+        VariableChoice::InputOrder => 0.0,
+        VariableChoice::SmallestDomain => store.size(var),
+        VariableChoice::LargestDomain => -store.size(var),
+        VariableChoice::SmallestValue => store.words(var).0 as f64,
+        VariableChoice::LargestValue => -store.words(var).1 as f64,
+        VariableChoice::MostRules => -rules(var),
+        VariableChoice::MostConstrained => store.size(var) + 1.0 / (2.0 + rules(var)),
+        VariableChoice::MaxRegret => {
+            let low = store.words(var).0;
+            store
+                .member_from(var, low.saturating_add(1))
+                .map_or(-1.0, |second| -(second.abs_diff(low) as f64))
+        }
+        VariableChoice::DomainOverFailures => store.size(var) / brancher.failure_rate(var),
+        VariableChoice::Random => brancher.random.f64(),
+    };
+    let var = match phase.variable {
+        VariableChoice::InputOrder => unfixed.next()?,
+        _ => unfixed.map(|var| (var, cost(var))).min_by(|a, b| a.1.total_cmp(&b.1))?.0,
+    };
+    let mut ranges = ranges(phase.value, var, store, &mut brancher.random)?;
+    ranges.reverse();
+    Some(Choices::Ranges { var, ranges })
+}
+
+/// The parts of a finite domain, in the order to try them.
+fn ranges(
+    choice: ValueChoice,
+    var: VarId,
+    store: &Store,
+    random: &mut fastrand::Rng,
+) -> Option<smallvec::SmallVec<[Interval; 2]>> {
+    let domain = store.interval(var);
+    let (low, high) = (domain.low()?, domain.high()?);
+    let middle = (low + high).div_floor(&2.into());
+    let cut = |at: Int| [Interval::from(..=at.clone()), Interval::from(at + 1..)];
+    let members = || {
+        let first = store.member_count(var).and(low.to_i64());
+        std::iter::successors(first, |&value| store.member_from(var, value + 1))
+    };
+    let value = match choice {
+        ValueChoice::Min => return Some(cut(low.clone()).into()),
+        ValueChoice::ExcludeMax => return Some(cut(high - 1).into()),
+        ValueChoice::LowerHalf => return Some(cut(middle).into()),
+        ValueChoice::Max => return Some(cut(high - 1).into_iter().rev().collect()),
+        ValueChoice::ExcludeMin => return Some(cut(low.clone()).into_iter().rev().collect()),
+        ValueChoice::UpperHalf => return Some(cut(middle).into_iter().rev().collect()),
+        ValueChoice::Middle => {
+            members().map(Int::from).min_by_key(|value| (value * 2 - low - high).abs())
+        }
+        ValueChoice::Median => members().nth((store.size(var) as usize - 1) / 2).map(Int::from),
+        ValueChoice::Random => {
+            let offset = random.u64(..store.size(var).min(2f64.powi(52)) as u64);
+            Some(members().nth(offset as usize).map_or(low + Int::from(offset), Int::from))
+        }
+    };
+    let value = value.unwrap_or(middle);
+    let parts =
+        [Interval::point(&value), Interval::from(..=&value - 1), Interval::from(value + 1..)];
+    Some(parts.into_iter().filter(|part| !part.intersection(&domain).is_empty()).collect())
+}
+
+/// The failures that run number `run` may have. Every sequence grows in the end, so that the
+/// search stays complete.
+pub(super) fn failure_limit(restarts: Restarts, run: u64) -> u64 {
+    let limit = match restarts {
+        Restarts::Constant(scale) => scale,
+        Restarts::Linear(scale) => scale.saturating_mul(run + 1),
+        Restarts::Geometric { base, scale } => (scale as f64 * base.powf(run as f64)) as u64,
+        Restarts::Luby(scale) => scale.saturating_mul(luby(run + 1)),
+    };
+    limit.max(1).saturating_mul(1 << (run / 1024).min(62))
+}
+
+/// 1, 1, 2, 1, 1, 2, 4, and so on, counting from 1.
+fn luby(mut place: u64) -> u64 {
+    while !(place + 1).is_power_of_two() {
+        place -= (1 << place.ilog2()) - 1;
+    }
+    place.div_ceil(2)
+}

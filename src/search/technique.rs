@@ -1,0 +1,53 @@
+//! The techniques of `auto`. Each can be switched off, to test it and to measure what it brings.
+
+macro_rules! techniques {
+    ($($(#[$doc:meta])* $Variant:ident = $name:literal,)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub(crate) enum Technique {
+            $($(#[$doc])* $Variant,)*
+        }
+
+        impl Technique {
+            /// Each technique with its name for the hidden flag `--without`.
+            pub const ALL: &[(Technique, &str)] = &[$((Technique::$Variant, $name)),*];
+        }
+    };
+}
+
+techniques! {
+    /// Whole polynomials, simplified as variables become fixed.
+    Residuals = "residuals",
+    /// Bounds that see through repeated variables.
+    TightBounds = "tight-bounds",
+    /// Congruences, modular refutation and implied bounds, before the search.
+    Presolve = "presolve",
+    /// Sums of creeping rules.
+    LinearSums = "linear-sums",
+    /// Counting free ranges without visiting them.
+    Counting = "counting",
+    /// Good values first, and leaps of the objective's bound.
+    Objective = "objective",
+    /// All finishing kernels.
+    Kernels = "kernels",
+    /// Conflict learning.
+    Learning = "learning",
+}
+
+/// A set of techniques. The default has all.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Techniques {
+    missing: u32,
+}
+
+impl Techniques {
+    pub const NONE: Techniques = Techniques { missing: u32::MAX };
+
+    #[inline]
+    pub fn has(self, technique: Technique) -> bool {
+        self.missing >> technique as u32 & 1 == 0
+    }
+
+    pub fn without(self, technique: Technique) -> Techniques {
+        Techniques { missing: self.missing | 1 << technique as u32 }
+    }
+}

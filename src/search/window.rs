@@ -1,0 +1,39 @@
+//! Fair search on open domains. An open variable is confined to a window around its smallest
+//! values, and what lies outside waits in a queue behind all older work. So each task is finite,
+//! and every point is reached in finite time.
+
+use super::Region;
+use crate::arith::{Int, Interval, MAX_BITS};
+use crate::propagate::{Plan, Store, VarId};
+
+/// With more open variables than this, all get their windows at once, since one at a time takes
+/// quadratic memory. One at a time is better: a window often bounds other variables too.
+const MOST_ONE_AT_A_TIME: usize = 16;
+
+/// Windows for some of the `open` variables, or `None` if their values are past the size limit.
+pub(super) fn windows(
+    plan: &Plan,
+    store: &Store,
+    open: &[VarId],
+    generation: u32,
+) -> Option<Region> {
+    // Windows double at first, and then square, so that a hopeless search reaches the limit.
+    let radius_bits = 2 + generation.min(256) + (1 << generation.saturating_sub(256).min(20)) - 1;
+    let radius = Int::from(2).checked_pow(radius_bits)?;
+    let window = |&var: &VarId| {
+        let centre = nearest_zero(&store.interval(var));
+        (centre.bits() <= MAX_BITS)
+            .then(|| (var, Interval::from(&centre - &radius..=&centre + &radius)))
+    };
+    if open.len() > MOST_ONE_AT_A_TIME {
+        return open.iter().map(window).collect();
+    }
+    let degree =
+        |var: VarId| plan.equations.iter().take(64).map(|equation| equation.degree_in(var)).max();
+    open.iter().rev().max_by_key(|&&var| degree(var)).into_iter().map(window).collect()
+}
+
+pub(super) fn nearest_zero(domain: &Interval) -> Int {
+    let low = domain.low().filter(|low| low.is_positive());
+    low.or(domain.high().filter(|high| high.is_negative())).cloned().unwrap_or_default()
+}

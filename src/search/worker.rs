@@ -1,0 +1,394 @@
+//! One thread's depth-first search. It keeps its own stack, and can pause after any node.
+
+use super::branch::Brancher;
+use super::choices::{Choices, Region, Task};
+use super::finisher::{Advice, Finisher};
+use super::leaf::{Found, Judge};
+use super::{Goal, Order, Settings, Technique, counting, phases, window};
+use crate::arith::{Int, Interval, Stopped};
+use crate::model::evaluate::Verdict;
+use crate::model::observer::Observer;
+use crate::propagate::{Engine, Setback, VarId};
+
+/// With open variables about, a variable this small is split before they get windows, down to
+/// this depth. Its cases can often be refuted outright.
+const SMALL_CASE_SPLIT: f64 = 16.0;
+const CASE_SPLIT_DEPTH: usize = 8;
+
+/// What is known of a box, and so of every box inside it.
+#[derive(Clone, Copy, Debug, Default)]
+struct Knowledge {
+    /// The model's variables before this one are fixed.
+    first_unfixed: VarId,
+    is_finite: bool,
+    /// Only hidden variables are left, so one solution stands for all.
+    is_settled: bool,
+}
+
+/// A box whose parts are being searched. The box of frame `i` is the engine's level `i + 1`.
+#[derive(Clone, Debug)]
+struct Frame {
+    choices: Choices,
+    /// The share of the whole search that its untried parts have together.
+    share: f64,
+    knowledge: Knowledge,
+}
+
+/// What a worker has done since it last reported.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Harvest {
+    pub found: Vec<Found>,
+    pub counted: Int,
+    /// What lies outside the windows.
+    pub deferred: Vec<Task>,
+    pub share: f64,
+    pub nodes: u64,
+    pub failures: u64,
+    /// A box was given up, because its numbers are past the size limit.
+    pub has_gaps: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Worker {
+    pub engine: Engine,
+    pub judge: Judge,
+    pub on_pruned: Option<Observer>,
+    pub(super) settings: Settings,
+    pub(super) harvest: Harvest,
+    /// Only solutions with a higher gain are wanted.
+    pub(super) best: Option<Int>,
+    brancher: Brancher,
+    finisher: Option<Finisher>,
+    stack: Vec<Frame>,
+    generation: u32,
+    restarts: Option<RestartClock>,
+    values: Vec<Int>,
+}
+
+#[derive(Clone, Debug)]
+struct RestartClock {
+    task: Task,
+    run: u64,
+    failures: u64,
+}
+
+impl Worker {
+    /// The engine has been started.
+    pub fn new(engine: Engine, judge: Judge, settings: Settings) -> Worker {
+        Worker {
+            brancher: Brancher::new(&engine.plan, &judge.model, settings),
+            finisher: settings
+                .techniques
+                .has(Technique::Kernels)
+                .then(|| Finisher::new(&engine, settings)),
+            engine,
+            judge,
+            on_pruned: None,
+            settings,
+            harvest: Harvest::default(),
+            best: None,
+            stack: Vec::new(),
+            generation: 0,
+            restarts: None,
+            values: Vec::new(),
+        }
+    }
+
+    pub(super) fn is_idle(&self) -> bool {
+        self.stack.is_empty()
+    }
+
+    /// The work done so far, in units of about one activation.
+    pub fn effort(&self) -> u64 {
+        self.engine.activations + self.finisher.as_ref().map_or(0, |finisher| finisher.work)
+    }
+
+    pub(super) fn take_up(&mut self, task: Task) {
+        let may_restart =
+            matches!(self.settings.goal, Goal::First | Goal::Optimum) && !self.settings.is_portable;
+        self.restarts = self.engine.plan.restarts.filter(|_| may_restart).map(|_| RestartClock {
+            task: task.clone(),
+            run: 0,
+            failures: 0,
+        });
+        self.enter(task);
+    }
+
+    fn enter(&mut self, task: Task) {
+        self.stack.clear();
+        if self.engine.store.level() > 0 {
+            self.engine.backtrack(0);
+        }
+        self.engine.push_level();
+        self.generation = task.generation;
+        let entered =
+            task.region.iter().try_for_each(|(var, range)| self.engine.store.restrict(*var, range));
+        // A stop leaves the box whole, and the search notices it at its first node.
+        if entered.is_ok() && !matches!(self.engine.propagate(), Err(Setback::Conflict(_))) {
+            self.stack.push(Frame {
+                choices: task.choices,
+                share: task.share,
+                knowledge: Knowledge::default(),
+            });
+        } else {
+            self.harvest.share += task.share;
+            self.harvest.nodes += 1;
+            self.harvest.failures += 1;
+        }
+    }
+
+    /// Searches until the task is done, `effort` is spent, or `solutions` are waiting.
+    pub(super) fn work(&mut self, effort: u64, solutions: usize) -> Result<(), Stopped> {
+        let (limit, mut nodes) = (self.effort() + effort, 0);
+        while self.harvest.found.len() < solutions && self.effort() + nodes < limit {
+            let depth = self.stack.len();
+            let Some(frame) = self.stack.last_mut() else { break };
+            let parts = frame.choices.len();
+            if parts == 0 {
+                self.stack.pop();
+                continue;
+            }
+            if self.engine.store.level() > depth {
+                self.engine.backtrack(depth);
+            }
+            let (share, knowledge) = (frame.share / parts as f64, frame.knowledge);
+            frame.share -= share;
+            // The last part needs no way back, so memory follows the depth of open choices alone.
+            if parts > 1 {
+                self.engine.push_level();
+            }
+            let split =
+                if let Choices::Ranges { var, .. } = frame.choices { Some(var) } else { None };
+            let is_entered = frame.choices.enter_next(&mut self.engine.store).is_ok();
+            if parts == 1 {
+                self.stack.pop();
+            }
+            nodes += 1;
+            if let Err(stopped) = self.visit(is_entered, split, share, knowledge) {
+                self.stack.push(Frame { choices: Choices::WHOLE, share, knowledge });
+                return Err(stopped);
+            }
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn visit(
+        &mut self,
+        is_entered: bool,
+        split: Option<VarId>,
+        share: f64,
+        mut knowledge: Knowledge,
+    ) -> Result<(), Stopped> {
+        self.harvest.nodes += 1;
+        let before = self.on_pruned.as_ref().filter(|_| is_entered).map(|_| self.declared_bounds());
+        let is_alive = is_entered && self.infer()?;
+        if let Some(var) = split {
+            self.brancher.note(var, !is_alive);
+        }
+        if !is_alive {
+            if let Some((hook, bounds)) = self.on_pruned.as_ref().zip(before) {
+                hook.show(&|var| bounds[var.index()].clone());
+            }
+            self.fail(share);
+            return Ok(());
+        }
+        let declared = self.engine.plan.declared as VarId;
+        while knowledge.first_unfixed < declared
+            && self.engine.store.is_fixed(knowledge.first_unfixed)
+        {
+            knowledge.first_unfixed += 1;
+        }
+        let choices = if knowledge.first_unfixed == declared {
+            self.judge_point()?;
+            None
+        } else {
+            self.divide(&mut knowledge)?
+        };
+        match choices {
+            Some(choices) if choices.len() > 0 => {
+                self.stack.push(Frame { choices, share, knowledge })
+            }
+            Some(_) => self.fail(share),
+            None => self.harvest.share += share,
+        }
+        Ok(())
+    }
+
+    fn declared_bounds(&self) -> Vec<Interval> {
+        (0..self.engine.plan.declared as VarId).map(|var| self.engine.store.interval(var)).collect()
+    }
+
+    /// Propagates, and tells whether the box may still hold a wanted solution.
+    #[inline]
+    fn infer(&mut self) -> Result<bool, Stopped> {
+        if let Some((objective, best)) = self.engine.plan.objective.as_ref().zip(self.best.as_ref())
+            && self.engine.store.raise_to_int(objective.view, &(best + 1)).is_err()
+        {
+            return Ok(false);
+        }
+        match self.engine.propagate() {
+            Ok(()) => Ok(true),
+            Err(Setback::Conflict(_)) => Ok(false),
+            Err(Setback::Stopped) => Err(Stopped),
+        }
+    }
+
+    fn fail(&mut self, share: f64) {
+        self.harvest.failures += 1;
+        let Some((clock, restarts)) = self.restarts.as_mut().zip(self.engine.plan.restarts) else {
+            self.harvest.share += share;
+            return;
+        };
+        clock.failures += 1;
+        if clock.failures >= phases::failure_limit(restarts, clock.run) && !self.stack.is_empty() {
+            (clock.run, clock.failures) = (clock.run + 1, 0);
+            let task = clock.task.clone();
+            self.enter(task);
+        }
+    }
+
+    fn judge_point(&mut self) -> Result<(), Stopped> {
+        let store = &self.engine.store;
+        self.values.clear();
+        self.values
+            .extend((0..self.engine.plan.declared as VarId).filter_map(|var| store.value(var)));
+        match self.judge.verdict(&self.values) {
+            Verdict::Violated => self.harvest.failures += 1,
+            Verdict::Undecided => {
+                store.stop.check()?;
+                self.harvest.has_gaps = true;
+            }
+            Verdict::Solution { .. }
+                if self.settings.goal == Goal::Count && !self.brancher.has_hidden() =>
+            {
+                self.harvest.counted += 1
+            }
+            Verdict::Solution { objective } => {
+                let found = self.judge.found(self.values.clone(), objective);
+                if self.settings.goal == Goal::Optimum {
+                    self.best = self.best.take().max(found.gain.clone());
+                }
+                self.harvest.found.push(found);
+                while let Some(frame) = self.stack.pop_if(|frame| frame.knowledge.is_settled) {
+                    self.harvest.share += frame.share;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The parts of a box with unfixed variables, or `None` if it needs no more search.
+    #[inline]
+    fn divide(&mut self, knowledge: &mut Knowledge) -> Result<Option<Choices>, Stopped> {
+        let engine = &self.engine;
+        let unfixed = knowledge.first_unfixed..engine.plan.declared as VarId;
+        knowledge.is_finite =
+            knowledge.is_finite || unfixed.clone().all(|var| engine.store.is_finite(var));
+        knowledge.is_settled = knowledge.is_settled || self.brancher.is_settled(&engine.store);
+        if self.settings.goal == Goal::Count
+            && knowledge.is_finite
+            && self.settings.techniques.has(Technique::Counting)
+            && !self.brancher.has_hidden()
+            && let Some(count) = counting::count(engine, knowledge.first_unfixed)
+        {
+            self.harvest.counted += count;
+            return Ok(None);
+        }
+        let advice =
+            self.finisher.as_mut().map_or(Ok(Advice::None), |finisher| finisher.advise(engine))?;
+        let advised = match advice {
+            Advice::Tuples { variables, values } => {
+                return Ok(Some(Choices::Tuples { variables, values }));
+            }
+            Advice::Split(var) => Some(var).filter(|_| self.settings.order == Order::Auto),
+            Advice::None => None,
+        };
+        if !knowledge.is_finite {
+            return Ok(self.divide_open(unfixed));
+        }
+        Ok(self.brancher.follow_strategy(engine).or_else(|| {
+            let var =
+                advised.unwrap_or_else(|| self.brancher.choose(engine, knowledge.first_unfixed));
+            Some(self.brancher.bisect(engine, var))
+        }))
+    }
+
+    fn divide_open(&mut self, unfixed: std::ops::Range<VarId>) -> Option<Choices> {
+        let store = &self.engine.store;
+        let is_small = |&var: &VarId| !store.is_fixed(var) && store.size(var) <= SMALL_CASE_SPLIT;
+        if self.stack.len() < CASE_SPLIT_DEPTH
+            && self.generation == 0
+            && let Some(var) = unfixed.clone().find(is_small)
+        {
+            return Some(self.brancher.bisect(&self.engine, var));
+        }
+        let open: Vec<VarId> = unfixed.filter(|&var| !store.is_finite(var)).collect();
+        let Some(windows) = window::windows(&self.engine.plan, store, &open, self.generation)
+        else {
+            self.harvest.has_gaps = true;
+            return None;
+        };
+        // A restart would defer the same boxes again.
+        self.restarts = None;
+        self.harvest.deferred.push(Task {
+            region: self.region_at(store.level()),
+            choices: Choices::Outside { parts: 2 * windows.len(), windows: windows.clone() },
+            share: 0.0,
+            generation: self.generation + 1,
+        });
+        Some(Choices::Inside { windows: Some(windows) })
+    }
+
+    /// The box at one of the engine's levels.
+    fn region_at(&self, level: usize) -> Region {
+        let store = &self.engine.store;
+        let (start, end) = (store.level_end(0), store.level_end(level));
+        let mut variables: Vec<VarId> =
+            store.entries()[start..end].iter().map(|entry| entry.view.var()).collect();
+        variables.retain(|&var| {
+            !self.settings.is_portable || (var as usize) < self.engine.plan.declared
+        });
+        variables.sort_unstable();
+        variables.dedup();
+        variables.into_iter().map(|var| (var, store.interval_at(var, end))).collect()
+    }
+
+    fn give_away(&mut self, index: usize) -> Task {
+        let region = self.region_at(index + 1);
+        let frame = &mut self.stack[index];
+        let parts = frame.choices.len();
+        let choices = frame.choices.split_off();
+        let share = frame.share * choices.len() as f64 / parts as f64;
+        frame.share -= share;
+        Task { region, choices, share, generation: self.generation }
+    }
+
+    /// Gives up the largest part of the work that is left, unless that is all of it.
+    pub(super) fn donate(&mut self) -> Option<Task> {
+        let mut open = (0..self.stack.len()).filter(|&index| self.stack[index].choices.len() > 0);
+        let first = open.next()?;
+        let has_more = open.next().is_some()
+            || matches!(&self.stack[first].choices, c @ (Choices::Ranges { .. } | Choices::Tuples { .. }) if c.len() > 1);
+        (has_more && self.restarts.is_none()).then(|| self.give_away(first))
+    }
+
+    /// All the work that is left, the next first.
+    pub(super) fn open_tasks(&self) -> Vec<Task> {
+        let open = self.stack.iter().enumerate().rev().filter(|(_, frame)| frame.choices.len() > 0);
+        let task = |(index, frame): (usize, &Frame)| Task {
+            region: self.region_at(index + 1),
+            choices: frame.choices.clone(),
+            share: frame.share,
+            generation: self.generation,
+        };
+        open.map(task).collect()
+    }
+
+    /// A worker on the same plan, with no work and nothing counted.
+    pub(super) fn recruit(&self, number: u64) -> Worker {
+        let mut recruit = Worker { stack: Vec::new(), harvest: Harvest::default(), ..self.clone() };
+        recruit.brancher.random.seed(self.settings.seed.wrapping_add(number));
+        recruit
+    }
+}
