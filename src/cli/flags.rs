@@ -8,6 +8,7 @@ use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::output::Format;
+use crate::search::{Technique, Techniques};
 use crate::solve::{Arithmetic, Branching, Method, Options, Schedule, UnknownChoice};
 
 /// How to solve.
@@ -43,6 +44,9 @@ pub(super) struct EngineFlags {
     /// The seed of random choices
     #[arg(long, default_value_t, value_name = "N")]
     pub seed: u64,
+    /// Switch techniques off, to measure what they bring
+    #[arg(long, hide = true, value_name = "NAMES", value_delimiter = ',', value_parser = technique)]
+    pub without: Vec<Technique>,
 }
 
 impl SolverFlags {
@@ -60,6 +64,11 @@ impl EngineFlags {
             time_limit: self.time_limit,
             threads: self.threads.map(NonZeroUsize::get),
             seed: self.seed,
+            techniques: self
+                .without
+                .iter()
+                .copied()
+                .fold(Techniques::default(), Techniques::without),
             ..Options::default()
         }
     }
@@ -95,6 +104,14 @@ where
     T: Copy + Send + Sync + FromStr<Err = UnknownChoice> + 'static,
 {
     PossibleValuesParser::new(all.iter().copied().map(name)).try_map(|text| text.parse())
+}
+
+fn technique(name: &str) -> Result<Technique, String> {
+    let found = Technique::ALL.iter().find(|(_, known)| *known == name);
+    found.map(|(technique, _)| *technique).ok_or_else(|| {
+        let names: Vec<_> = Technique::ALL.iter().map(|(_, name)| *name).collect();
+        format!("the techniques are {}", names.join(", "))
+    })
 }
 
 pub(super) fn duration(text: &str) -> Result<Duration, String> {

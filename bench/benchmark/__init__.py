@@ -1,0 +1,1 @@
+"""Measures dioph beside other solvers, and writes the figures of docs/performance.md."""
