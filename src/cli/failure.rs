@@ -5,7 +5,7 @@ use std::io::{self, Write};
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
-use crate::formats::dio::Diagnostic;
+use crate::formats::dio::{Diagnostic, Excerpt};
 use crate::solve::Limit;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -77,11 +77,17 @@ pub(super) fn warn(diagnostic: &Diagnostic, name: &str, source: &str) {
 }
 
 fn render(level: Level<'_>, diagnostic: &Diagnostic, name: &str, source: &str) -> String {
-    let mut group = Group::with_title(level.primary_title(&diagnostic.message));
-    if let Some(excerpt) = diagnostic.excerpt(source) {
-        let snippet = Snippet::source(excerpt.text).line_start(excerpt.line).path(name);
-        group = group.element(snippet.annotation(AnnotationKind::Primary.span(excerpt.marked)));
-    }
+    let mut title = diagnostic.message.clone();
+    let snippet = diagnostic.excerpt(source).map(|Excerpt { text, marked, line, column }| {
+        // Where the start of a long line is left out, the snippet would miscount the column.
+        let is_whole = text[..marked.start].chars().count() + 1 == column;
+        if !is_whole {
+            title += &format!(", at {name}:{line}:{column}");
+        }
+        let snippet = Snippet::source(text).line_start(line).path(is_whole.then_some(name));
+        snippet.annotation(AnnotationKind::Primary.span(marked))
+    });
+    let group = Group::with_title(level.primary_title(title)).elements(snippet);
     let help = diagnostic.help.iter().map(|help| Level::HELP.message(help));
     Renderer::styled().render(&[group.elements(help)])
 }

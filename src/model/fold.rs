@@ -9,6 +9,8 @@ use crate::arith::Int;
 /// The work that one builder may spend on large constants, in word operations. It keeps a short
 /// text full of huge powers from taking minutes and gigabytes.
 const BUDGET: u64 = 1 << 32;
+const STORED_WORD_COST: u64 = 1024;
+const READ_WORD_COST: u64 = 16;
 
 /// Why a constant was left uncomputed. The model still means what was asked.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,14 +37,21 @@ impl<'m> Builder<'m> {
 
     /// Adds a constant that took arithmetic to find.
     pub fn computed(&mut self, value: Int) -> NodeId {
-        let words = value.bits().div_ceil(64) as u64;
-        if words > 2 {
-            self.work += words * (words + 1024);
-        }
+        let words = large_words(&value);
+        self.spend(words * (words + STORED_WORD_COST));
+        self.model.constant(value)
+    }
+
+    /// Accounts for memory that the text did not spell out.
+    pub fn store(&mut self, words: usize) {
+        self.spend((words as u64).saturating_mul(STORED_WORD_COST));
+    }
+
+    fn spend(&mut self, work: u64) {
+        self.work = self.work.saturating_add(work);
         if self.work > BUDGET {
             self.excess = Some(Excess::Work);
         }
-        self.model.constant(value)
     }
 
     /// Adds the node, or its value if that is known and defined.
@@ -55,13 +64,21 @@ impl<'m> Builder<'m> {
         self.model.intern(node)
     }
 
-    fn fold(&self, node: &Node) -> Option<Value> {
-        if self.work > BUDGET {
-            return None;
-        }
+    fn fold(&mut self, node: &Node) -> Option<Value> {
         let mut values: SmallVec<[(NodeId, Value); 2]> = SmallVec::new();
         for id in node.operands() {
             values.push((id, Ok(self.known(id)?.clone())));
+        }
+        let sizes = values.iter().flat_map(|(_, value)| value).map(large_words);
+        let per_word = match node {
+            Node::Quotient(..) | Node::Remainder(..) => {
+                sizes.clone().min().unwrap_or(0) + READ_WORD_COST
+            }
+            _ => READ_WORD_COST,
+        };
+        self.spend(sizes.sum::<u64>() * per_word);
+        if self.work > BUDGET {
+            return None;
         }
         values.sort_unstable_by_key(|(id, _)| *id);
         Some(apply(node, |id| &values[values.partition_point(|(other, _)| *other < id)].1))
@@ -86,4 +103,9 @@ impl<'m> Builder<'m> {
             None => a,
         }
     }
+}
+
+/// The words of a number, or 0 if it is small enough to cost no more than its text.
+fn large_words(value: &Int) -> u64 {
+    Some(value.bits().div_ceil(64) as u64).filter(|&words| words > 2).unwrap_or(0)
 }

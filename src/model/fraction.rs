@@ -41,6 +41,19 @@ impl Builder<'_> {
         Some((numerator.clone(), denominator.clone()))
     }
 
+    /// A defined constant, rounded down, or up if `upward`.
+    pub fn rounded(&mut self, a: Fraction, upward: bool) -> Option<Int> {
+        let (above, below) = self.rational(a)?;
+        if below == 1 {
+            return Some(above);
+        }
+        self.computed(below.clone());
+        self.computed(above.clone());
+        self.excess
+            .is_none()
+            .then(|| if upward { above.div_ceil(&below) } else { above.div_floor(&below) })
+    }
+
     pub fn negate(&mut self, a: Fraction) -> Fraction {
         Fraction { numerator: self.make(Node::Negate(a.numerator)), ..a }
     }

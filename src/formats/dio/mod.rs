@@ -18,7 +18,7 @@ use std::sync::Arc;
 use super::text::MAX_FILE_BYTES;
 use crate::arith::{Int, Stop};
 use crate::model::Model;
-pub(crate) use diagnostic::Diagnostic;
+pub(crate) use diagnostic::{Diagnostic, Excerpt};
 pub use diagnostic::ParseError;
 use statement::Parser;
 

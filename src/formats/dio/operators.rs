@@ -2,7 +2,7 @@
 
 use super::diagnostic::{Diagnostic, Parse, quoted};
 use super::statement::Parser;
-use crate::arith::{Int, IntSet, Interval, Rounding};
+use crate::arith::{IntSet, Interval, Rounding};
 use crate::model::fraction::Fraction;
 use crate::model::{Comparison, Node, NodeId, Span};
 
@@ -200,20 +200,19 @@ impl Parser<'_, '_> {
     }
 
     /// The set, if all its ends are constants.
-    pub(super) fn constant_set(&self, set: &Operand) -> Parse<Option<IntSet>> {
-        let end = |end: Option<Fraction>, round: fn(&Int, &Int) -> Int| match end {
-            Some(end) => {
-                self.builder.rational(end).map(|(above, below)| Some(round(&above, &below)))
-            }
+    pub(super) fn constant_set(&mut self, set: &Operand) -> Parse<Option<IntSet>> {
+        let ranges = self.ranges(set)?;
+        let mut end = |end: Option<Fraction>, upward| match end {
+            Some(end) => self.builder.rounded(end, upward).map(Some),
             None => Some(None),
         };
-        let interval = |&[low, high]: &Range| {
-            Some(Interval::new(end(low, Int::div_ceil)?, end(high, Int::div_floor)?))
-        };
-        Ok(self.ranges(set)?.iter().map(interval).collect())
+        Ok(ranges
+            .iter()
+            .map(|&[low, high]| Some(Interval::new(end(low, true)?, end(high, false)?)))
+            .collect())
     }
 
-    fn ranges<'o>(&self, operand: &'o Operand) -> Parse<&'o [Range]> {
+    pub(super) fn ranges<'o>(&self, operand: &'o Operand) -> Parse<&'o [Range]> {
         match &operand.value {
             Value::Set(ranges) => Ok(ranges),
             _ => Err(self.mismatch(operand, "a range like `1..9` or a set like `{1, 3}`")),

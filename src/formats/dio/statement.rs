@@ -225,6 +225,10 @@ impl<'s, 'm> Parser<'s, 'm> {
         span: Span,
         declares: bool,
     ) -> Parse<()> {
+        // Each item after the first gets a copy of the set.
+        self.builder
+            .store((items.len() - 1).saturating_mul(self.ranges(set)?.len().saturating_sub(1)));
+        self.check_excess(span)?;
         let domain = self.constant_set(set)?.filter(|_| declares);
         let mut conditions = Vec::new();
         for item in items {
@@ -308,7 +312,7 @@ impl<'s, 'm> Parser<'s, 'm> {
             None => Ok(()),
             Some(Excess::NumberSize) => Err(too_large(span)),
             Some(Excess::Work) => {
-                Err(Diagnostic::new(span, "the model has too many huge constants"))
+                Err(Diagnostic::new(span, "the model has too many huge constants or sets"))
             }
         }
     }

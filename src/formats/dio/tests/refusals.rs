@@ -67,6 +67,8 @@ fn input_past_a_limit_is_refused_in_a_short_message() {
         ("(".repeat(1_000_000), "levels deep"),
         ("-".repeat(1_000_000), "levels deep"),
         (powers, "too many huge constants"),
+        (format!("let A = 2^260000; x = {}A", "A + ".repeat(100_000)), "too many huge constants"),
+        (format!("{}x in {{{}0}}", "x, ".repeat(5000), "1, ".repeat(5000)), "constants or sets"),
     ];
     for (text, cause) in cases {
         let message = Model::parse(&text).unwrap_err().to_string();
