@@ -163,10 +163,10 @@ pub(super) fn tables(rows: &[Row]) -> [Vec<Vec<String>>; 2] {
 
 fn print_tables(printer: &mut Printer, rows: &[Row]) -> io::Result<()> {
     let [search, operations] = tables(rows);
-    output::write_table(printer, &search, 2)?;
+    output::table_lines(&search, 2).try_for_each(|line| writeln!(printer, "{line}"))?;
     if operations.len() > 1 {
         writeln!(printer, "\ninterval operations")?;
-        output::write_table(printer, &operations, 1)?;
+        output::table_lines(&operations, 1).try_for_each(|line| writeln!(printer, "{line}"))?;
     }
     writeln!(printer)
 }

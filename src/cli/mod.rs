@@ -18,6 +18,7 @@ mod report;
 mod signal;
 mod smt;
 mod solve;
+mod trace;
 
 use std::ffi::OsString;
 

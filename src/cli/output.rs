@@ -10,6 +10,8 @@ use crate::solve::{Limit, Outcome, Solution, Statistics, Status};
 
 /// Output is written in pieces of about this size, and whenever the search pauses.
 const BUFFER_BYTES: usize = 1 << 16;
+/// A longer cell sticks out of its column instead of widening every row.
+const WIDEST_COLUMN: usize = 60;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Format {
@@ -253,22 +255,20 @@ pub(super) fn csv_text(text: &str) -> String {
 }
 
 /// Rows in aligned columns, the first `labels` of them to the left and the others to the right.
-pub(super) fn write_table(
-    out: &mut impl Write,
-    rows: &[Vec<String>],
-    labels: usize,
-) -> io::Result<()> {
+pub(super) fn table_lines(rows: &[Vec<String>], labels: usize) -> impl Iterator<Item = String> {
     let width = |column: usize| {
-        rows.iter().filter_map(|row| row.get(column)).map(|cell| cell.chars().count()).max()
+        rows.iter()
+            .filter_map(|row| row.get(column))
+            .map(|cell| cell.chars().count().min(WIDEST_COLUMN))
+            .max()
     };
     let widths: Vec<_> = (0..).map_while(width).collect();
-    for row in rows {
-        let pad = |(column, (cell, &width)): (usize, (&String, &usize))| {
-            let gap = " ".repeat(width - cell.chars().count());
+    rows.iter().map(move |row| {
+        let pad = |(column, (cell, width)): (usize, (&String, &usize))| {
+            let gap = " ".repeat(width.saturating_sub(cell.chars().count()));
             if column < labels { format!("{cell}{gap}") } else { format!("{gap}{cell}") }
         };
         let cells: Vec<_> = row.iter().zip(&widths).enumerate().map(pad).collect();
-        writeln!(out, "{}", cells.join("  ").trim_end())?;
-    }
-    Ok(())
+        cells.join("  ").trim_end().into()
+    })
 }

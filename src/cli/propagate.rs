@@ -8,6 +8,7 @@ use super::failure::{Exit, Failure};
 use super::flags::{OutputFlags, SolverFlags};
 use super::input::ModelFlags;
 use super::output::{self, Format, Printer};
+use super::trace::{self, Length};
 use crate::arith::{Int, Interval};
 use crate::model::Model;
 use crate::solve::Status;
@@ -15,10 +16,13 @@ use crate::solve::Status;
 /// Narrow the domains as far as the rules go, without search
 #[derive(Args)]
 #[command(after_help = "Example:
-  dioph propagate --method 3a -e 'x in 1..20; y in 9..11; z in 155..161; x*y = z'")]
+  dioph propagate --trace --method 3a -e 'x in 1..20; y in 9..11; z in 155..161; x*y = z'")]
 pub(super) struct Arguments {
     #[command(flatten)]
     model: ModelFlags,
+    /// Show each rule that moves a bound; after a failure, those that led to it
+    #[arg(long, value_name = "LENGTH", num_args = 0..=1, require_equals = true, default_missing_value = "short", conflicts_with = "csv")]
+    trace: Option<Length>,
     #[command(flatten)]
     solver: SolverFlags,
     #[command(flatten)]
@@ -32,11 +36,18 @@ pub(super) fn run(arguments: Arguments) -> Result<Exit, Failure> {
         Ok(input) => input,
         Err(limit) => return printer.stopped(limit),
     };
-    let propagation = input.model.propagate(&options).map_err(|error| input.refusal(error))?;
+    let narrowed = input.model.narrow(&options, arguments.trace.is_some());
+    let (propagation, steps) = narrowed.map_err(|error| input.refusal(error))?;
+    if let Some((steps, length)) = steps.as_ref().zip(arguments.trace) {
+        trace::print(&mut printer, &input, steps, length)?;
+    }
     let (status, words) = match &propagation.domains {
         Some(domains) => {
             print_domains(&mut printer, &input.model, domains)?;
-            let reason = propagation.limit.map(output::limit_text);
+            let is_full = steps.is_some_and(|steps| steps.is_full);
+            let reason = propagation
+                .limit
+                .map(|limit| if is_full { "the trace is full" } else { output::limit_text(limit) });
             (Status::Unknown, reason.map(|reason| format!("not the fixpoint ({reason})")))
         }
         None => (Status::Unsatisfiable, Some(Status::Unsatisfiable.to_string())),

@@ -260,6 +260,18 @@ impl Store {
         }
         trail.entries.push(Entry { view, cause: self.cause, old, previous, wide });
         trail.latest[view.index()] = trail.entries.len() as u32;
+        if trail.room.is_some() {
+            self.use_room(view);
+        }
+    }
+
+    #[cold]
+    fn use_room(&mut self, view: View) {
+        let size = 1 + self.low(view).map_or(0, |bound| bound.bits() / 512);
+        self.trail.room = self.trail.room.map(|room| room.saturating_sub(size));
+        if self.is_history_full() {
+            self.stop.expire();
+        }
     }
 
     #[inline]
@@ -280,6 +292,24 @@ impl Store {
     pub fn keep_history(&mut self) {
         self.trail.keeps_history = true;
         self.trail.reset_floor();
+    }
+
+    /// Raises the stop after about this many moves, or fewer of very large bounds.
+    pub fn limit_history(&mut self, moves: usize) {
+        self.trail.room = Some(moves);
+    }
+
+    pub fn is_history_full(&self) -> bool {
+        self.trail.room == Some(0)
+    }
+
+    /// The lower bound of the entry's view before it moved, unless there was none.
+    pub fn low_before(&self, entry: &Entry) -> Option<Int> {
+        if is_wide(entry.old) {
+            self.trail.wide[entry.wide as usize].to_int()
+        } else {
+            Some(entry.old.into())
+        }
     }
 
     pub fn entries(&self) -> &[Entry] {
@@ -310,8 +340,7 @@ impl Store {
     /// The variable's bounds just before the entry at `position` was made.
     pub fn interval_at(&self, var: VarId, position: usize) -> Interval {
         let low = |view| match self.trail.entry_since(view, position) {
-            Some(entry) if is_wide(entry.old) => self.trail.wide[entry.wide as usize].to_int(),
-            Some(entry) => Some(entry.old.into()),
+            Some(entry) => self.low_before(entry),
             None => self.low(view),
         };
         Interval::new(low(View::of(var)), low(-View::of(var)).map(|high| -high))

@@ -52,6 +52,8 @@ pub(super) struct Trail {
     pub floor: u32,
     /// Record every move. Otherwise a level holds one entry a view, however long it propagates.
     pub keeps_history: bool,
+    /// For a trace: how much more may be recorded, counted in entries of word size.
+    pub room: Option<usize>,
 }
 
 impl Trail {

@@ -8,6 +8,7 @@ mod partition;
 pub(crate) mod resume;
 mod run;
 pub(crate) mod setup;
+pub(crate) mod trace;
 
 use std::sync::Arc;
 use std::time::Instant;
@@ -21,6 +22,8 @@ pub use options::{Arithmetic, Branching, Method, Options, Schedule, UnknownChoic
 pub use outcome::{Limit, Outcome, Propagation, Solution, SolveError, Statistics, Status};
 pub(crate) use partition::partition;
 pub(crate) use run::{Event, Frontier, Progress, Question, Region, Run};
+
+use trace::Trace;
 
 impl Model {
     /// Finds one solution, or the best one if the model has an objective.
@@ -40,26 +43,36 @@ impl Model {
 
     /// Narrows the domains without search.
     pub fn propagate(&self, options: &Options) -> Result<Propagation, SolveError> {
+        Ok(self.narrow(options, false)?.0)
+    }
+
+    /// Propagates, and if `is_traced` gives the steps too.
+    pub(crate) fn narrow(
+        &self,
+        options: &Options,
+        is_traced: bool,
+    ) -> Result<(Propagation, Option<Trace>), SolveError> {
         let (started, stop) =
             (Instant::now(), Stop::new(options.interrupt.clone(), options.time_limit));
-        let Some(mut engine) =
-            setup::engine(self, options, options.compile_settings(Goal::All), &stop)?
-        else {
+        let settings =
+            crate::compile::Settings { is_traced, ..options.compile_settings(Goal::All) };
+        let Some(mut engine) = setup::engine(self, options, settings, &stop)? else {
             let domains =
                 Some(self.variables.iter().map(|variable| variable.domain.hull()).collect());
-            return Ok(Propagation {
-                domains,
-                limit: Some(setup::limit(&stop)),
-                statistics: Statistics::default(),
-            });
+            let limit = Some(setup::limit(&stop));
+            return Ok((Propagation { domains, limit, statistics: Statistics::default() }, None));
         };
+        if is_traced {
+            Trace::prepare(&mut engine);
+        }
         let setback = engine.start().err();
         let bounds = (0..self.variables.len() as u32).map(|var| engine.store.interval(var));
-        Ok(Propagation {
+        let propagation = Propagation {
             domains: (!matches!(setback, Some(Setback::Conflict(_)))).then(|| bounds.collect()),
             limit: (setback == Some(Setback::Stopped)).then(|| setup::limit(&stop)),
             statistics: Statistics { time: started.elapsed(), ..setup::statistics(&engine) },
-        })
+        };
+        Ok((propagation, is_traced.then(|| Trace::of(&engine, setback))))
     }
 }
 

@@ -7,12 +7,33 @@ use rustc_hash::FxHashMap;
 use crate::arith::Term;
 use crate::compile::Compiled;
 use crate::compile::builder::Builder;
-use crate::compile::constraint::monomial_form;
+use crate::compile::constraint::{Claim, monomial_form};
 use crate::propagate::VarId;
+use crate::propagate::rules::Relation;
 
 const MULTIPLICATION: [&str; 3] = ["multiplication 1", "multiplication 2", "multiplication 3"];
+const POWER: [&str; 2] = ["exponentiation", "root extraction"];
 
 impl Builder<'_> {
+    /// Gives `x*y = z` and `y^n = z` their rules without an auxiliary variable, and tells whether it did.
+    pub(super) fn post_if_atomic(&mut self, claim: &Claim, max_exponent: u32) -> bool {
+        let (Relation::Equal, [a, b]) = (claim.relation, claim.form.terms()) else { return false };
+        let (result, product) = if a.degree() == 1 { (a, b) } else { (b, a) };
+        let [(var, 1)] = result.monomial[..] else { return false };
+        if result.coefficient != -&product.coefficient || product.degree_in(var) > 0 {
+            return false;
+        }
+        match product.monomial[..] {
+            [(_, 1), (_, 1)] => self.equate(var, &product.monomial, &MULTIPLICATION),
+            [(_, exponent)] if (2..=max_exponent).contains(&exponent) => {
+                self.equate(var, &product.monomial, &POWER)
+            }
+            [(base, 2)] => self.equate(var, &[(base, 1), (base, 1)], &MULTIPLICATION[..2]),
+            _ => return false,
+        };
+        true
+    }
+
     pub(super) fn make_atomic(&mut self, terms: &mut [Term], max_exponent: u32) -> Compiled<()> {
         for power in terms.iter_mut().flat_map(|term| &mut term.monomial) {
             *power = (self.atomic_power(power.0, power.1, max_exponent), 1);
@@ -35,7 +56,7 @@ impl Builder<'_> {
         if exponent == 1 {
             base
         } else if exponent <= max_exponent {
-            self.define(&[(base, exponent)], &["exponentiation", "root extraction"])
+            self.define(&[(base, exponent)], &POWER)
         } else if exponent % 2 == 1 {
             let even = self.atomic_power(base, exponent - 1, max_exponent);
             self.define(&[(base, 1), (even, 1)], &MULTIPLICATION)

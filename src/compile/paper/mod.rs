@@ -70,7 +70,12 @@ impl Builder<'_> {
             Decomposition::Whole | Decomposition::Divided => {}
             Decomposition::EveryMonomial => self.name_monomials(&mut terms, false),
             Decomposition::UntilSimple => self.name_monomials(&mut terms, true),
-            Decomposition::Atomic { max_exponent } => self.make_atomic(&mut terms, max_exponent)?,
+            Decomposition::Atomic { max_exponent } => {
+                if self.post_if_atomic(&claim, max_exponent) {
+                    return Ok(());
+                }
+                self.make_atomic(&mut terms, max_exponent)?;
+            }
         }
         let constraint = Arc::new(Constraint {
             terms,
@@ -119,6 +124,18 @@ impl Builder<'_> {
             &self.range(&form),
             crate::propagate::plan::Meaning::Polynomial(form.clone()),
         );
+        let rules = self.equate(var, factors, names);
+        self.hierarchy.record(form, var, rules[0], rules[1..].to_vec());
+        var
+    }
+
+    /// The forward rule and the backward ones for `var` being a product of powers.
+    fn equate(
+        &mut self,
+        var: VarId,
+        factors: &[(VarId, u32)],
+        names: &[&'static str],
+    ) -> Vec<RuleId> {
         let term = |coefficient: i64, factors: &[(VarId, u32)]| Term {
             coefficient: coefficient.into(),
             monomial: factors.into(),
@@ -128,10 +145,8 @@ impl Builder<'_> {
             Arc::new(Constraint { terms, relation: Relation::Equal, constant: Int::ZERO });
         let forward = self.add(Occurrence::new(names[0], &constraint, 0, 0));
         let backward = names[1..].iter().enumerate();
-        let backward: Vec<RuleId> = backward
-            .map(|(factor, name)| self.add(Occurrence::new(name, &constraint, 1, factor)))
-            .collect();
-        self.hierarchy.record(form, var, forward, backward);
-        var
+        let backward =
+            backward.map(|(factor, name)| self.add(Occurrence::new(name, &constraint, 1, factor)));
+        std::iter::once(forward).chain(backward).collect()
     }
 }

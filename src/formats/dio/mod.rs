@@ -18,8 +18,8 @@ use std::sync::Arc;
 use super::text::MAX_FILE_BYTES;
 use crate::arith::{Int, Stop};
 use crate::model::Model;
-pub(crate) use diagnostic::{Diagnostic, Excerpt};
 pub use diagnostic::ParseError;
+pub(crate) use diagnostic::{Diagnostic, Excerpt};
 use statement::Parser;
 
 /// A text with the line ends that spans count by.
