@@ -21,6 +21,7 @@ const UNKNOWN: &str = "=====UNKNOWN=====\n";
 
 /// Solve a FlatZinc file, text or JSON; MiniZinc runs this for you
 #[derive(Args)]
+#[command(after_help = "Example:\n  dioph flatzinc -a -s model.fzn")]
 pub(super) struct Arguments {
     /// The FlatZinc file, or - for standard input
     #[arg(value_hint = ValueHint::FilePath)]

@@ -14,6 +14,7 @@ const LIBRARY: &str = "dioph-library";
 
 /// Make `minizinc --solver dioph` work, or undo that
 #[derive(Args)]
+#[command(after_help = "Example:\n  dioph minizinc install\n  minizinc --solver dioph model.mzn")]
 pub(super) struct Arguments {
     #[command(subcommand)]
     action: Action,

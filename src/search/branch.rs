@@ -74,6 +74,23 @@ impl Brancher {
         engine.plan.phases.iter().find_map(|phase| phases::split(phase, engine, self))
     }
 
+    /// In a box with open variables, a split of a finite one: by the model's own strategy, or
+    /// because the open ones are a front end's helpers, which mostly follow from the rest.
+    pub fn split_before_windows(
+        &mut self,
+        engine: &Engine,
+        model: &Model,
+        first: VarId,
+    ) -> Option<Choices> {
+        self.follow_strategy(engine).or_else(|| {
+            let mut rest = (0..).zip(&model.variables).skip(first as usize);
+            let only_helpers =
+                rest.all(|(var, variable)| variable.hidden || engine.store.is_finite(var));
+            let var = only_helpers.then(|| self.choose(engine, first))?;
+            engine.store.is_finite(var).then(|| self.bisect(engine, var))
+        })
+    }
+
     /// An unfixed variable of the model. `first` is the first such.
     pub fn choose(&mut self, engine: &Engine, first: VarId) -> VarId {
         let (store, order) = (&engine.store, self.settings.order);

@@ -145,6 +145,7 @@ impl Member {
             self.worker.best.clone_from(&ledger.best);
             drop(ledger);
             self.worker.take_up(task);
+            shared.lock().seen.iter().for_each(|seen| self.worker.skip_if_among(seen));
         }
         // A stop leaves the open boxes on the stack, and the caller polls the same signal.
         let _ = self.worker.work(TURN, solutions);

@@ -1,5 +1,7 @@
 //! One thread's depth-first search. It keeps its own stack, and can pause after any node.
 
+use rustc_hash::FxHashSet;
+
 use super::branch::Brancher;
 use super::choices::{Choices, Region, Task};
 use super::finisher::{Advice, Finisher};
@@ -14,6 +16,9 @@ use crate::propagate::{Engine, Setback, VarId};
 /// this depth. Its cases can often be refuted outright.
 const SMALL_CASE_SPLIT: f64 = 16.0;
 const CASE_SPLIT_DEPTH: usize = 8;
+/// Splitting finite variables before open ones leaves a deferred task at each undecided leaf. After
+/// this many with no solution, windows come first.
+const MAX_FRUITLESS_DEFERRALS: u32 = 1 << 12;
 
 /// What is known of a box, and so of every box inside it.
 #[derive(Clone, Copy, Debug, Default)]
@@ -61,6 +66,7 @@ pub(crate) struct Worker {
     finisher: Option<Finisher>,
     stack: Vec<Frame>,
     generation: u32,
+    fruitless_deferrals: u32,
     restarts: Option<RestartClock>,
     values: Vec<Int>,
 }
@@ -89,6 +95,7 @@ impl Worker {
             best: None,
             stack: Vec::new(),
             generation: 0,
+            fruitless_deferrals: 0,
             restarts: None,
             values: Vec::new(),
         }
@@ -112,6 +119,15 @@ impl Worker {
             failures: 0,
         });
         self.enter(task);
+    }
+
+    /// Drops the task just taken up if its visible variables are fixed to one of these tuples.
+    pub(super) fn skip_if_among(&mut self, seen: &FxHashSet<Vec<Int>>) {
+        let visible = (0..).zip(&self.judge.model.variables).filter(|pair| !pair.1.hidden);
+        let values: Option<Vec<_>> = visible.map(|(var, _)| self.engine.store.value(var)).collect();
+        if values.is_some_and(|values| seen.contains(&values)) {
+            self.harvest.share += self.stack.drain(..).map(|frame| frame.share).sum::<f64>();
+        }
     }
 
     fn enter(&mut self, task: Task) {
@@ -270,6 +286,7 @@ impl Worker {
                     self.best = self.best.take().max(found.gain.clone());
                 }
                 self.harvest.found.push(found);
+                self.fruitless_deferrals = 0;
                 while let Some(frame) = self.stack.pop_if(|frame| frame.knowledge.is_settled) {
                     self.harvest.share += frame.share;
                 }
@@ -315,6 +332,12 @@ impl Worker {
     }
 
     fn divide_open(&mut self, unfixed: std::ops::Range<VarId>) -> Option<Choices> {
+        if self.fruitless_deferrals < MAX_FRUITLESS_DEFERRALS
+            && let Some(choices) =
+                self.brancher.split_before_windows(&self.engine, &self.judge.model, unfixed.start)
+        {
+            return Some(choices);
+        }
         let store = &self.engine.store;
         let is_small = |&var: &VarId| !store.is_fixed(var) && store.size(var) <= SMALL_CASE_SPLIT;
         if self.stack.len() < CASE_SPLIT_DEPTH
@@ -331,6 +354,7 @@ impl Worker {
         };
         // A restart would defer the same boxes again.
         self.restarts = None;
+        self.fruitless_deferrals = self.fruitless_deferrals.saturating_add(1);
         self.harvest.deferred.push(Task {
             region: self.region_at(store.level()),
             choices: Choices::Outside { parts: 2 * windows.len(), windows: windows.clone() },

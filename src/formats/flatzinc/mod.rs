@@ -50,6 +50,14 @@ fn invalid(span: Span, message: impl Into<String>) -> ReadError {
     ReadError::Invalid { message: message.into(), span }
 }
 
+/// The fuzz target's way in: the model of a file, or its error's place.
+pub fn read_for_fuzzing(source: &str) -> Result<Model, std::ops::Range<usize>> {
+    read(source, &Stop::default()).map(|instance| instance.model).map_err(|error| match error {
+        ReadError::Invalid { span, .. } => span.start as usize..span.end as usize,
+        ReadError::Stopped => 0..0,
+    })
+}
+
 /// Reads either syntax; a file that opens with a brace is JSON.
 pub(crate) fn read(source: &str, stop: &Stop) -> Read<Instance> {
     let lexer = Lexer::new(source, stop)?;

@@ -76,6 +76,15 @@ fn an_objective_that_names_an_expression_is_replaced() {
 }
 
 #[test]
+fn an_unbounded_helper_does_not_keep_a_list_from_ending() {
+    let source = "var 1..99: x :: output_var; var int: helper :: var_is_introduced;
+                  var bool: b :: var_is_introduced; var bool: c :: var_is_introduced;
+                  constraint int_eq_reif(helper, x, b); constraint int_le_reif(x, 40, c);
+                  constraint bool_clause([b, c], []); solve satisfy;";
+    assert_eq!(solutions(source).len(), 99);
+}
+
+#[test]
 fn integers_have_any_size_and_base() {
     let source = "var 18446744073709551616..0x10000000000000001: x :: output_var;
                   var -0o10..-8: y :: output_var;
