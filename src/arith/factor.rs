@@ -1,7 +1,7 @@
-//! Factoring into proven primes, by trial division and Brent's form of Pollard's rho method.
+//! Factoring into proven primes, by trial division, Pollard's rho method and elliptic curves.
 
 use super::modular::{Montgomery, Word};
-use super::{Int, Rounding, Stop, word_gcd};
+use super::{Int, Rounding, Stop, ecm, word_gcd};
 
 /// Trial division tries the odd numbers below this.
 const TRIAL_LIMIT: u64 = 128;
@@ -17,7 +17,10 @@ const PROVEN_BELOW: [(u128, usize); 5] = [
 const BASES: [u32; 13] = [2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41];
 
 /// Steps of the rho method between two greatest common divisors.
-const BATCH: u64 = 64;
+const BATCH: u64 = 128;
+/// The rho method finds factors of up to about 24 bits in this many batches. Curves are quicker
+/// for larger ones.
+const LONGEST_RUN: u64 = 16;
 
 /// The primes of a positive number, rising, each with its exponent.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -25,11 +28,11 @@ pub(crate) struct Factors(Vec<(u128, u32)>);
 
 impl Factors {
     /// Factors the magnitude of a number other than 0. Gives up when `stop` is raised, after
-    /// `steps` steps of the rho method, or if trial division leaves more than 128 bits.
-    pub fn of(number: &Int, steps: u64, stop: &Stop) -> Option<Factors> {
+    /// `products` modular products, or if trial division leaves more than 128 bits.
+    pub fn of(number: &Int, products: u64, stop: &Stop) -> Option<Factors> {
         let mut primes = Vec::new();
         let rest = shrink_to_double_word(number.abs(), &mut primes, stop)?;
-        Factoring { steps, stop }.split_fully(rest, &mut primes)?;
+        Factoring { products, stop }.split_fully(rest, &mut primes)?;
         primes.sort_unstable();
         Some(Factors(primes.chunk_by(u128::eq).map(|run| (run[0], run.len() as u32)).collect()))
     }
@@ -85,7 +88,7 @@ fn gcd(mut a: u128, mut b: u128) -> u128 {
 }
 
 struct Factoring<'a> {
-    steps: u64,
+    products: u64,
     stop: &'a Stop,
 }
 
@@ -127,11 +130,24 @@ impl Factoring<'_> {
         {
             return Some(number);
         }
+        // Curves tend to find a prime's square whole.
         let root = number.isqrt();
         if root * root == number {
             return Some(root);
         }
-        (1..).map(|increment| self.rho(ring, increment)).find(|&found| found != Some(number))?
+        for increment in 1.. {
+            match self.rho(ring, increment)? {
+                1 => break,
+                divisor if divisor < number => return Some(divisor),
+                _ => {}
+            }
+        }
+        self.curves(ring)
+    }
+
+    fn spend(&mut self, products: u64) -> Option<()> {
+        self.products = self.products.checked_sub(products)?;
+        self.stop.check().ok()
     }
 
     /// Lucas's proof: `n` is prime if for each prime `q` of `n - 1` some base has an order that
@@ -152,35 +168,50 @@ impl Factoring<'_> {
         None
     }
 
-    /// A divisor above 1 from the cycle of `x^2 + increment`; with bad luck, the modulus itself.
+    /// A divisor from the cycle of `x^2 + increment`, found as Brent does. It is 1 if the cycle is
+    /// long, and with bad luck the modulus itself.
     fn rho<W: Word>(&mut self, ring: &Montgomery<W>, increment: u32) -> Option<u128> {
         let increment = ring.residue(increment);
         let advance = |x: W| ring.add(ring.multiply(x, x), increment);
         let common = |x: W| gcd(ring.modulus(), x.into());
-        let (mut runner, mut batches) = (ring.residue(2), 1u64);
-        loop {
+        let mut runner = ring.residue(2);
+        for batches in (0..=LONGEST_RUN.ilog2()).map(|doublings| 1 << doublings) {
             let anchor = runner;
             for _ in 0..batches {
-                self.steps = self.steps.checked_sub(BATCH)?;
-                self.stop.check().ok()?;
-                // Long runs take few divisors, which cost as much as many steps.
-                let length = BATCH * batches.min(16);
-                self.steps = self.steps.saturating_sub(length - BATCH);
+                self.spend(2 * BATCH)?;
                 let (mut replay, mut product) = (runner, ring.one());
-                for _ in 0..length {
+                for _ in 0..BATCH {
                     runner = advance(runner);
                     product = ring.multiply(product, ring.subtract(runner, anchor));
                 }
                 if common(product) != 1 {
-                    let divisors = std::iter::repeat_with(|| {
+                    let mut divisors = (0..BATCH).map(|_| {
                         replay = advance(replay);
                         common(ring.subtract(replay, anchor))
                     });
-                    return divisors.take(length as usize).find(|&divisor| divisor != 1);
+                    return divisors.find(|&divisor| divisor != 1);
                 }
             }
-            batches += batches.div_ceil(2);
         }
+        Some(1)
+    }
+
+    /// A proper divisor of a composite modulus, from curves with ever larger bounds.
+    fn curves<W: Word>(&mut self, ring: &Montgomery<W>) -> Option<u128> {
+        let number = ring.modulus();
+        // Too large a bound would find every prime at once.
+        let largest_bound = 2 << (number.ilog2() / 10).max(5);
+        for sigma in 6.. {
+            let bound = (25 * u64::from(sigma)).min(largest_bound);
+            self.spend(ecm::products(bound))?;
+            let divisors = ecm::try_curve(ring, sigma, bound).map(|x| gcd(number, x.into()));
+            if let Some(divisor) =
+                divisors.into_iter().find(|divisor| (2..number).contains(divisor))
+            {
+                return Some(divisor);
+            }
+        }
+        None
     }
 }
 
@@ -239,6 +270,20 @@ mod tests {
         assert_eq!(factors(131u128.pow(7)), [(131, 7)]);
         assert_eq!(factors(Int::from(-6).pow(101) * 1009), [(2, 101), (3, 101), (1009, 1)]);
         assert_eq!(factors(u128::MAX).last(), Some(&(67_280_421_310_721, 1)));
+    }
+
+    #[test]
+    fn products_of_two_large_primes_are_split() {
+        let mut random = fastrand::Rng::with_seed(5);
+        let mut prime = |bits: u32| {
+            (random.u128(1 << (bits - 1)..1 << bits)..).find(|&n| factors(n) == [(n, 1)]).unwrap()
+        };
+        for bits in (16..=56).step_by(2) {
+            let (p, q) = (prime(bits), prime(bits + 2));
+            assert_eq!(factors(p * q), [(p, 1), (q, 1)]);
+        }
+        let p = prime(40);
+        assert_eq!(factors(p.pow(3)), [(p, 3)]);
     }
 
     #[test]

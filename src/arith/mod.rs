@@ -1,5 +1,6 @@
 //! Integers of each width, intervals, roots and congruences: functions that know no solver.
 
+mod ecm;
 pub(crate) mod factor;
 mod int;
 mod interval;

@@ -9,14 +9,14 @@ use crate::arith::univariate::exact_quotient;
 use crate::arith::{Int, Interval, Stop};
 
 const DIVISION_COST: f64 = 5.0;
-const RHO_STEP_COST: f64 = 12.0;
-/// The steps of a first attempt on a number. Each further attempt takes four times as many.
-const FIRST_STEPS: u64 = 1 << 22;
+const PRODUCT_COST: f64 = 6.0;
+/// The modular products allowed for a first attempt on a number, and four times more for each next.
+const FIRST_PRODUCTS: u64 = 1 << 27;
 const REMEMBERED: usize = 256;
 
 #[derive(Default)]
 pub(super) struct Factoring {
-    /// The factors of numbers past a word, or the steps that did not find them.
+    /// The factors of numbers past a word, or the products that did not find them.
     attempts: FxHashMap<Int, Result<Factors, u64>>,
 }
 
@@ -29,8 +29,8 @@ impl Factoring {
     fn factoring_cost(&self, constant: &Int) -> f64 {
         match self.attempts.get(constant) {
             Some(Ok(_)) => 300.0,
-            Some(Err(steps)) => *steps as f64 * 4.0 * RHO_STEP_COST,
-            // The rho method needs the root of the second largest prime, typically `n^0.2`.
+            Some(Err(products)) => *products as f64 * 4.0 * PRODUCT_COST,
+            // The time goes by the second largest prime, which is mostly far below the root.
             None => 300.0 + 40.0 * (constant.bits().min(128) as f64 / 8.0).exp2(),
         }
     }
@@ -65,17 +65,17 @@ impl Factoring {
     }
 
     fn factor(&mut self, constant: &Int, stop: &Stop) -> Option<Factors> {
-        let steps = match self.attempts.get(constant) {
+        let products = match self.attempts.get(constant) {
             Some(Ok(factors)) => return Some(factors.clone()),
-            Some(Err(steps)) => steps.saturating_mul(4),
-            None => FIRST_STEPS,
+            Some(Err(products)) => products.saturating_mul(4),
+            None => FIRST_PRODUCTS,
         };
-        let factors = Factors::of(constant, steps, stop);
+        let factors = Factors::of(constant, products, stop);
         if constant.to_i64().is_none() {
             if self.attempts.len() >= REMEMBERED {
                 self.attempts.clear();
             }
-            self.attempts.insert(constant.clone(), factors.clone().ok_or(steps));
+            self.attempts.insert(constant.clone(), factors.clone().ok_or(products));
         }
         factors
     }
