@@ -1,8 +1,18 @@
 //! Hands a box to a kernel when that is cheaper than splitting it further.
 
-use super::Settings;
+use std::sync::Arc;
+
+use super::kernels::{
+    Abandoned, Allowance, Equations, Governor, Proposal, RUN_COST, Scene, Sweeper, Tuples,
+};
+use super::{Goal, Settings, Technique};
 use crate::arith::{Int, Stopped};
+use crate::model::Model;
 use crate::propagate::{Engine, VarId};
+
+/// The nanoseconds of one activation of a rule, and of a node besides its activations.
+const ACTIVATION_COST: f64 = 40.0;
+const VISIT_COST: f64 = 150.0;
 
 pub(super) enum Advice {
     None,
@@ -18,17 +28,167 @@ pub(super) enum Advice {
 
 #[derive(Clone, Debug)]
 pub(super) struct Finisher {
-    /// The work done so far, in units of about one activation of a rule.
-    pub work: u64,
+    equations: Option<(Equations, Budget)>,
+    sweeper: Option<(Sweeper, Budget)>,
+    branchable: Option<Vec<bool>>,
+    /// The first solution must be the one that the model's own strategy comes to first.
+    keeps_order: bool,
+    clock: Clock,
 }
 
+/// Counted work, in about nanoseconds.
+#[derive(Clone, Debug, Default)]
+struct Clock {
+    searching: f64,
+    nodes: f64,
+    finishing: f64,
+}
+
+/// What one family of kernels may spend on running and on planning.
+#[derive(Clone, Debug)]
+struct Budget {
+    governor: Governor,
+    allowance: Allowance,
+}
+
+type Answer = (Vec<VarId>, Tuples);
+
 impl Finisher {
-    pub fn new(_engine: &Engine, _settings: Settings) -> Finisher {
-        Finisher { work: 0 }
+    pub fn new(engine: &Engine, model: &Arc<Model>, settings: Settings) -> Finisher {
+        let Settings { goal, techniques, is_portable, .. } = settings;
+        let budget = |governor| Budget { governor, allowance: Allowance::new() };
+        // An equation's kernel is proposed only where it should win by far, so it starts trusted.
+        let equations =
+            Equations::new(&engine.plan, techniques, engine.store.stop.clone()).map(|equations| {
+                (equations, budget(Governor::new(f64::INFINITY, f64::INFINITY, RUN_COST)))
+            });
+        let sweeper = techniques
+            .has(Technique::Sweep)
+            .then(|| Sweeper::new(model, goal == Goal::Optimum))
+            .flatten()
+            .map(|sweeper| (sweeper, budget(Governor::new(RUN_COST / 32.0, RUN_COST, 0.0))));
+        // Solutions that differ only in hidden variables count as one if those are split last.
+        let hides =
+            matches!(goal, Goal::All | Goal::Count) && model.variables.iter().any(|v| v.hidden);
+        let branchable = (hides || is_portable)
+            .then(|| model.variables.iter().map(|v| !(hides && v.hidden)).collect());
+        let keeps_order = goal == Goal::First && !engine.plan.phases.is_empty();
+        Finisher { equations, sweeper, branchable, keeps_order, clock: Clock::default() }
+    }
+
+    /// The work done so far, in units of about one activation of a rule.
+    pub fn work(&self) -> u64 {
+        (self.clock.finishing / ACTIVATION_COST) as u64
+    }
+
+    /// The search goes to a new node, and has left all that it advised on at `depth` or deeper.
+    #[inline]
+    pub fn leave(&mut self, depth: usize, engine: &Engine) {
+        self.clock.nodes += 1.0;
+        let now = self.clock.read(engine);
+        let equations = self.equations.iter_mut().map(|(_, budget)| budget);
+        for budget in equations.chain(self.sweeper.iter_mut().map(|(_, budget)| budget)) {
+            budget.governor.leave(depth, now);
+        }
     }
 
     /// Called after propagation at each node that has an unfixed variable, open boxes included.
-    pub fn advise(&mut self, _engine: &Engine) -> Result<Advice, Stopped> {
-        Ok(Advice::None)
+    pub fn advise(&mut self, engine: &Engine, depth: usize) -> Result<Advice, Stopped> {
+        let now = self.clock.read(engine);
+        let scene = Scene {
+            plan: &engine.plan,
+            store: &engine.store,
+            branchable: self.branchable.as_deref(),
+        };
+        let (mut answer, mut split, mut is_promising) = (None, None, false);
+        if let Some((equations, budget)) = &mut self.equations
+            && let Some(limit) = budget.limit(now)
+        {
+            let proposal = equations.propose(scene, limit);
+            (split, is_promising) = (proposal.split, proposal.is_promising);
+            answer = budget.settle(proposal, depth, &mut self.clock, |job| equations.run(job))?;
+        }
+        if answer.is_none()
+            && !is_promising
+            && let Some((sweeper, budget)) = &mut self.sweeper
+            && let Some(limit) = budget.limit(now)
+        {
+            let proposal = sweeper.propose(scene, limit);
+            answer = budget.settle(proposal, depth, &mut self.clock, |job| {
+                sweeper.run(&job, &engine.store.stop)
+            })?;
+        }
+        Ok(match answer.map(|answer| branches(answer, scene)) {
+            Some((variables, values)) if !self.keeps_order || values.len() <= variables.len() => {
+                Advice::Tuples { variables, values }
+            }
+            _ => split.map_or(Advice::None, Advice::Split),
+        })
     }
+}
+
+impl Clock {
+    fn read(&mut self, engine: &Engine) -> f64 {
+        self.searching = engine.activations as f64 * ACTIVATION_COST + self.nodes * VISIT_COST;
+        self.now()
+    }
+
+    fn now(&self) -> f64 {
+        self.searching + self.finishing
+    }
+}
+
+impl Budget {
+    /// The most that a kernel may cost, if it is time to look for one.
+    fn limit(&mut self, now: f64) -> Option<f64> {
+        let limit = self.governor.limit(now);
+        (limit > 0.0 && self.allowance.has_credit(now)).then_some(limit)
+    }
+
+    /// Runs the proposed kernel if the governor agrees, and keeps the accounts.
+    fn settle<Job>(
+        &mut self,
+        proposal: Proposal<Job>,
+        depth: usize,
+        clock: &mut Clock,
+        run: impl FnOnce(Job) -> Result<Answer, Abandoned>,
+    ) -> Result<Option<Answer>, Stopped> {
+        let Proposal { job, cost, saving, is_promising, planning, .. } = proposal;
+        clock.finishing += planning;
+        self.allowance.spend(if is_promising { 0.0 } else { planning });
+        let Some(job) = job.filter(|_| self.governor.admits(cost, depth, clock.now())) else {
+            return Ok(None);
+        };
+        // The clock must keep its precision, whatever the estimate.
+        let spent = cost.min(1e9);
+        clock.finishing += spent;
+        match run(job) {
+            Ok(answer) => {
+                self.allowance.earn(saving.min(spent + 8.0 * planning));
+                Ok(Some(answer))
+            }
+            Err(Abandoned::Stopped) => Err(Stopped),
+            Err(Abandoned::TooLarge) => {
+                self.governor.distrust(cost, clock.now());
+                Ok(None)
+            }
+        }
+    }
+}
+
+/// The distinct rows of an answer in the variables that may be branched on, the least last.
+fn branches((variables, Tuples { values }): Answer, scene: Scene) -> (Vec<VarId>, Vec<Int>) {
+    let mut columns: Vec<usize> =
+        (0..variables.len()).filter(|&c| scene.may_branch_on(variables[c])).collect();
+    columns.sort_unstable_by_key(|&column| variables[column]);
+    let mut rows: Vec<&[Int]> = values.chunks(variables.len()).collect();
+    let cells = |row: &[Int]| Vec::from_iter(columns.iter().map(|&column| row[column].clone()));
+    let order =
+        |a: &[Int], b: &[Int]| columns.iter().map(|&c| &b[c]).cmp(columns.iter().map(|&c| &a[c]));
+    rows.sort_unstable_by(|a, b| order(a, b));
+    rows.dedup_by(|a, b| order(a, b).is_eq());
+    (
+        columns.iter().map(|&column| variables[column]).collect(),
+        rows.into_iter().flat_map(cells).collect(),
+    )
 }

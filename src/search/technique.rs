@@ -29,6 +29,24 @@ techniques! {
     Objective = "objective",
     /// All finishing kernels.
     Kernels = "kernels",
+    /// The kernel for the roots of a polynomial in one variable.
+    Roots = "roots",
+    /// The kernel for linear equations.
+    Residues = "residues",
+    /// The kernels that run through the divisors of a constant.
+    Divisors = "divisors",
+    /// The kernel of continued fractions.
+    Pell = "pell",
+    /// The kernel that sieves modulo small numbers.
+    Sieve = "sieve",
+    /// The kernel that solves for the last variable in floats.
+    Scan = "scan",
+    /// The kernel that meets in the middle.
+    Halves = "halves",
+    /// Kernels on combinations of equations.
+    Systems = "systems",
+    /// The kernel that evaluates the whole model at every point.
+    Sweep = "sweep",
     /// Conflict learning.
     Learning = "learning",
 }

@@ -86,7 +86,7 @@ impl Worker {
             finisher: settings
                 .techniques
                 .has(Technique::Kernels)
-                .then(|| Finisher::new(&engine, settings)),
+                .then(|| Finisher::new(&engine, &judge.model, settings)),
             engine,
             judge,
             on_pruned: None,
@@ -107,7 +107,7 @@ impl Worker {
 
     /// The work done so far, in units of about one activation.
     pub fn effort(&self) -> u64 {
-        self.engine.activations + self.finisher.as_ref().map_or(0, |finisher| finisher.work)
+        self.engine.activations + self.finisher.as_ref().map_or(0, Finisher::work)
     }
 
     pub(super) fn take_up(&mut self, task: Task) {
@@ -131,6 +131,9 @@ impl Worker {
     }
 
     fn enter(&mut self, task: Task) {
+        if let Some(finisher) = &mut self.finisher {
+            finisher.leave(0, &self.engine);
+        }
         self.stack.clear();
         if self.engine.store.level() > 0 {
             self.engine.backtrack(0);
@@ -180,6 +183,9 @@ impl Worker {
                 self.stack.pop();
             }
             nodes += 1;
+            if let Some(finisher) = &mut self.finisher {
+                finisher.leave(depth, &self.engine);
+            }
             if let Err(stopped) = self.visit(is_entered, split, share, knowledge) {
                 self.stack.push(Frame { choices: Choices::WHOLE, share, knowledge });
                 return Err(stopped);
@@ -312,8 +318,10 @@ impl Worker {
             self.harvest.counted += count;
             return Ok(None);
         }
-        let advice =
-            self.finisher.as_mut().map_or(Ok(Advice::None), |finisher| finisher.advise(engine))?;
+        let advice = self
+            .finisher
+            .as_mut()
+            .map_or(Ok(Advice::None), |finisher| finisher.advise(engine, self.stack.len()))?;
         let advised = match advice {
             Advice::Tuples { variables, values } => {
                 return Ok(Some(Choices::Tuples { variables, values }));

@@ -126,7 +126,7 @@ pub(super) fn renumbered(polynomial: &Polynomial, number: impl Fn(u32) -> u32) -
 
 /// Why a kernel gave no answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Abandoned {
+pub(crate) enum Abandoned {
     Stopped,
     /// The work or the answer was far larger than estimated.
     TooLarge,
@@ -140,7 +140,7 @@ impl From<Stopped> for Abandoned {
 
 /// The tuples that a kernel has found, one after the other.
 #[derive(Debug, Default)]
-pub(super) struct Tuples {
+pub(crate) struct Tuples {
     pub values: Vec<Int>,
 }
 
@@ -154,7 +154,7 @@ impl Tuples {
     }
 
     /// Adds a zero of the polynomial, unless the box or the orders rule it out.
-    pub fn offer(&mut self, equation: &Equation, zero: &[Int]) -> Result<(), Abandoned> {
+    pub(super) fn offer(&mut self, equation: &Equation, zero: &[Int]) -> Result<(), Abandoned> {
         if equation.admits(zero) { self.push(zero) } else { Ok(()) }
     }
 }

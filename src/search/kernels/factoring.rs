@@ -14,7 +14,7 @@ const PRODUCT_COST: f64 = 6.0;
 const FIRST_PRODUCTS: u64 = 1 << 27;
 const REMEMBERED: usize = 256;
 
-#[derive(Default)]
+#[derive(Debug, Default)]
 pub(super) struct Factoring {
     /// The factors of numbers past a word, or the products that did not find them.
     attempts: FxHashMap<Int, Result<Factors, u64>>,

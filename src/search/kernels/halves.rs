@@ -3,7 +3,7 @@
 
 use super::equation::{Abandoned, Equation, Tuples, value_at};
 use super::half::Half;
-use super::{Kernel, Workspace};
+use super::{Kernel, RUN_COST, Workspace};
 use crate::arith::Int;
 
 /// The most entries that a plan puts in the table. With its index, an entry takes about 32 bytes.
@@ -16,6 +16,9 @@ pub(super) struct Halves {
     stored: Vec<usize>,
     probing: Vec<usize>,
     matches: f64,
+    /// The part of the cost that goes into the table, and the widest variable outside it.
+    table_cost: f64,
+    widest: usize,
     cost: f64,
 }
 
@@ -59,8 +62,12 @@ impl Halves {
         });
         let (cost, stored, probing, matches) = priced.min_by(|a, b| a.0.total_cmp(&b.0))?;
         let tabulation: f64 = equation.spans.iter().map(|span| 200.0 + 4.0 * span.size()).sum();
-        let (stored, probing) = (members(stored).collect(), members(probing).collect());
-        Some(Halves { stored, probing, matches, cost: cost + tabulation })
+        let (stored, probing): (Vec<_>, Vec<_>) =
+            (members(stored).collect(), members(probing).collect());
+        let table_cost = 16.0 * equation.volume(stored.iter().copied());
+        let size = |variable: &usize| equation.spans[*variable].size();
+        let widest = probing.iter().copied().max_by(|a, b| size(a).total_cmp(&size(b)))?;
+        Some(Halves { stored, probing, matches, table_cost, widest, cost: cost + tabulation })
     }
 }
 
@@ -78,6 +85,7 @@ fn groups(equation: &Equation, variables: &[usize]) -> Vec<u64> {
     groups
 }
 
+#[derive(Debug)]
 struct Entry {
     key: u64,
     /// The half's values, packed.
@@ -85,7 +93,7 @@ struct Entry {
 }
 
 /// A hash table from keys to codes, whose memory is kept between runs.
-#[derive(Default)]
+#[derive(Debug, Default)]
 pub(super) struct Table {
     entries: Vec<Entry>,
     /// For each bucket and then for each entry, the next entry counted from 1, or 0 at the end.
@@ -136,6 +144,11 @@ impl Table {
 impl Kernel for Halves {
     fn cost(&self) -> f64 {
         self.cost
+    }
+
+    /// Each part of a split box fills the table again.
+    fn split(&self) -> Option<(f64, usize)> {
+        Some((RUN_COST.max(8.0 * self.table_cost), self.widest))
     }
 
     fn run(&self, equation: &Equation, workspace: &mut Workspace) -> Result<Tuples, Abandoned> {

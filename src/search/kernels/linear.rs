@@ -2,7 +2,7 @@
 //! the later coefficients' common divisor, within the window that the later terms can make up.
 
 use super::equation::{Abandoned, Equation, Tuples};
-use super::{Kernel, Workspace};
+use super::{Kernel, RUN_COST, Workspace};
 use crate::arith::univariate::exact_quotient;
 use crate::arith::{Int, Stop, modular};
 
@@ -116,6 +116,10 @@ impl Descent<'_> {
 impl Kernel for Linear {
     fn cost(&self) -> f64 {
         STEP_COST * (self.steps + self.terms.len() as f64)
+    }
+
+    fn split(&self) -> Option<(f64, usize)> {
+        Some((RUN_COST, self.terms[0].variable))
     }
 
     fn run(&self, equation: &Equation, workspace: &mut Workspace) -> Result<Tuples, Abandoned> {

@@ -1,42 +1,79 @@
-//! Kernels list the solutions in a box far faster than bisection can.
+//! Kernels list the solutions in a box far faster than bisection can. Costs are estimates, in
+//! about nanoseconds.
 
+mod choose;
 mod divisors;
 mod equation;
+mod equations;
 mod factoring;
 mod floats;
+mod governor;
 mod half;
 mod halves;
 mod linear;
+mod multiples;
 mod patterns;
 mod pell;
+mod residual;
 mod roots;
 mod scan;
+mod scene;
 mod sieve;
 mod surface;
 mod sweep;
+mod sweeper;
 #[cfg(test)]
 mod tests;
 mod tiles;
 mod vectors;
 
 use crate::arith::Stop;
-use equation::{Abandoned, Equation, Tuples};
+use equation::Equation;
+pub(super) use equation::{Abandoned, Tuples};
+pub(super) use equations::Equations;
+pub(super) use governor::{Allowance, Governor};
+pub(super) use scene::{Proposal, Scene};
+pub(super) use sweeper::Sweeper;
+
+/// The cost of a node of the search.
+const NODE_COST: f64 = 400.0;
+/// A box that costs more is split if that wastes little, so that threads can share the work.
+pub(super) const RUN_COST: f64 = 4e6;
 
 /// A way to solve one equation, planned for its box.
 trait Kernel {
     /// About how many nanoseconds a run takes.
     fn cost(&self) -> f64;
 
+    /// The cost above which the box is better split, and the variable to split. A kernel whose
+    /// cost hardly falls with the box has none.
+    fn split(&self) -> Option<(f64, usize)> {
+        None
+    }
+
     /// Lists, once each, the solutions that lie in the box and keep the orders.
     fn run(&self, equation: &Equation, workspace: &mut Workspace) -> Result<Tuples, Abandoned>;
 }
 
 /// What the kernels of one thread keep between runs.
-#[derive(Default)]
+#[derive(Debug, Default)]
 struct Workspace {
     stop: Stop,
     vectors: vectors::Vectors,
     factoring: factoring::Factoring,
     patterns: patterns::Patterns,
     table: halves::Table,
+}
+
+impl Workspace {
+    fn new(stop: Stop) -> Workspace {
+        Workspace { stop, ..Workspace::default() }
+    }
+}
+
+/// A clone is for another thread, which starts with empty caches.
+impl Clone for Workspace {
+    fn clone(&self) -> Workspace {
+        Workspace::new(self.stop.clone())
+    }
 }

@@ -18,6 +18,7 @@ type Residue = (u8, [u8; 3]);
 
 /// The patterns of one modulus `m`. A row's bits repeat every `m` bytes, and go on for a block
 /// more, so that a block can be read from any byte of the first period.
+#[derive(Debug)]
 pub(super) struct Pattern {
     pub modulus: SmallModulus,
     /// The share of the bits that are set.
@@ -130,7 +131,7 @@ impl<'a> RowSolver<'a> {
     }
 }
 
-#[derive(Default)]
+#[derive(Debug, Default)]
 pub(super) struct Patterns {
     cache: FxHashMap<(usize, Vec<Residue>), Arc<Pattern>>,
     bytes: usize,

@@ -6,7 +6,7 @@ use super::equation::{Abandoned, Equation, Tuples};
 use super::floats::{FloatPolynomial, RELATIVE_ERROR, Span};
 use super::surface::{LANE, Layout, ROW, SOLVED, Surface};
 use super::tiles::{Cover, Prices};
-use super::{Kernel, Workspace};
+use super::{Kernel, RUN_COST, Workspace};
 
 const WIDTH: usize = 16;
 const PRICES: Prices = Prices { row: 60.0, lane: 1.2 };
@@ -32,17 +32,17 @@ enum Test {
 }
 
 impl Scan {
-    pub fn plan(equation: &Equation, budget: f64) -> Option<Scan> {
+    /// Plans a scan, unless it is sure to cost more than a `rival` kernel.
+    pub fn plan(equation: &Equation, rival: f64) -> Option<Scan> {
         let is_usable = |layout: &Layout| {
             layout.shear == 0 && equation.polynomial.degree_in(layout.solved as u32) <= 2
         };
         let rough_cost = |layout: &Layout| PRICES.of(layout.extent(equation));
         let layouts = Layout::all(equation).into_iter().filter(is_usable);
-        Scan::with_layout(
-            equation,
-            layouts.min_by(|a, b| rough_cost(a).total_cmp(&rough_cost(b)))?,
-            budget,
-        )
+        let layout = layouts.min_by(|a, b| rough_cost(a).total_cmp(&rough_cost(b)))?;
+        // Tiles seldom cut a box down by more than this.
+        (rough_cost(&layout) < 16.0 * rival)
+            .then(|| Scan::with_layout(equation, layout, rival.min(RUN_COST)))?
     }
 
     pub fn with_layout(equation: &Equation, layout: Layout, budget: f64) -> Option<Scan> {
@@ -145,6 +145,10 @@ fn sift(
 impl Kernel for Scan {
     fn cost(&self) -> f64 {
         self.cost
+    }
+
+    fn split(&self) -> Option<(f64, usize)> {
+        Some(self.surface.split())
     }
 
     fn run(&self, equation: &Equation, workspace: &mut Workspace) -> Result<Tuples, Abandoned> {

@@ -186,6 +186,10 @@ impl Kernel for Sieve {
         self.cost
     }
 
+    fn split(&self) -> Option<(f64, usize)> {
+        Some(self.surface.split())
+    }
+
     fn run(&self, equation: &Equation, workspace: &mut Workspace) -> Result<Tuples, Abandoned> {
         let Workspace { patterns: cache, stop, vectors, .. } = workspace;
         let mut patterns: Vec<Arc<Pattern>> = Vec::new();

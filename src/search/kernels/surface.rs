@@ -3,6 +3,7 @@
 
 use smallvec::SmallVec;
 
+use super::RUN_COST;
 use super::equation::{Abandoned, Equation, LOOP_LIMIT, Tuples, renumbered, value_at};
 use super::floats::{FloatPolynomial, RELATIVE_ERROR, Span};
 use super::roots::solving_cost;
@@ -120,6 +121,16 @@ impl Surface {
         let coefficients = polynomial.coefficients_of(SOLVED as u32);
         let region = Region { floats, limits, spans };
         Some(Surface { layout, coefficients, polynomial, region, solving_cost })
+    }
+
+    /// The cost above which the box is better split, and the variable to split. Long rows are
+    /// taken one by one, since a kernel for two variables may then apply.
+    pub fn split(&self) -> (f64, usize) {
+        const LONG_ROW_COST: f64 = 25_000.0;
+        match self.layout.row.filter(|_| self.layout.shear == 0) {
+            Some(row) => (RUN_COST.min(LONG_ROW_COST * self.region.spans[ROW].size()), row),
+            None => (RUN_COST, self.layout.lane),
+        }
     }
 
     /// For an equation of degree 2 in the solved variable: what must be a square.

@@ -40,10 +40,10 @@ pub(super) struct Grid {
     pub wants_only_best: bool,
 }
 
-pub(super) struct Sweep {
+pub(crate) struct Sweep {
     program: Program,
     /// Each with its input register. The first `lane_axes` vary within a block.
-    pub axes: Vec<(Axis, Register)>,
+    pub(super) axes: Vec<(Axis, Register)>,
     lane_axes: usize,
     lanes: usize,
     threshold: Option<Threshold>,
@@ -59,7 +59,7 @@ struct Threshold {
 }
 
 impl Sweep {
-    pub fn plan(model: &Model, outline: &Outline, grid: Grid) -> Option<Sweep> {
+    pub(super) fn plan(model: &Model, outline: &Outline, grid: Grid) -> Option<Sweep> {
         let Grid { axes, ranges, objective, wants_only_best } = grid;
         let (axes, lane_axes, lanes) = arrange(axes);
         let mut program = Program::new();
@@ -158,7 +158,12 @@ impl Sweep {
     }
 
     /// Lists the axes' values at the points that pass, unless there are more than `most`.
-    pub fn run(&self, vectors: Vectors, most: usize, stop: &Stop) -> Result<Tuples, Abandoned> {
+    pub(super) fn run(
+        &self,
+        vectors: Vectors,
+        most: usize,
+        stop: &Stop,
+    ) -> Result<Tuples, Abandoned> {
         match self.lane_bytes() {
             2 => self.run_in::<i16>(vectors, most, stop),
             4 => self.run_in::<i32>(vectors, most, stop),

@@ -16,9 +16,9 @@ pub(super) enum Task {
 }
 
 #[derive(Debug)]
-pub(in crate::search) struct Outline {
+pub(crate) struct Outline {
     /// The variables that no constraint defines, which the sweep runs through.
-    pub(in crate::search) inputs: Vec<Var>,
+    pub inputs: Vec<Var>,
     pub(super) tasks: Vec<Task>,
     /// By node: whether several others use it.
     pub(super) is_shared: Vec<bool>,

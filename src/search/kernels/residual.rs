@@ -1,0 +1,154 @@
+//! What is left of the plan's equations at a node, alone and in combination.
+
+use std::cell::OnceCell;
+
+use super::Scene;
+use super::equation::{Equation, Order, renumbered};
+use super::floats::FloatPolynomial;
+use crate::arith::{Int, Polynomial};
+use crate::propagate::{Plan, Store, VarId};
+
+/// Sets of an equation's variables are kept in a word.
+const MAX_VARIABLES: usize = 60;
+/// Powers of larger numbers are too slow to take at every node.
+const MAX_VALUE_BITS: usize = 4096;
+
+/// An equation of the plan.
+#[derive(Clone, Debug)]
+pub(super) struct Source {
+    polynomial: Polynomial,
+    /// Rising.
+    pub variables: Vec<VarId>,
+    /// Whether bounds alone serve it badly: it is more than a sum of variables and their negatives.
+    pub is_hard: bool,
+    /// Between places in `variables`, with all that follow from them.
+    orders: OnceCell<Vec<Order>>,
+}
+
+/// An equation over variables that are not fixed.
+pub(super) struct Residual {
+    /// The plan's variable for each of the equation's, rising.
+    pub variables: Vec<VarId>,
+    pub equation: Equation,
+}
+
+impl Source {
+    pub fn new(polynomial: &Polynomial) -> Option<Source> {
+        FloatPolynomial::new(polynomial)?;
+        let variables = Some(polynomial.variables()).filter(|all| all.len() <= MAX_VARIABLES)?;
+        let is_hard = polynomial
+            .variable_terms()
+            .iter()
+            .any(|term| term.degree() > 1 || term.coefficient.abs() != 1);
+        Some(Source { polynomial: polynomial.clone(), variables, is_hard, orders: OnceCell::new() })
+    }
+
+    /// The nanoseconds it takes to make the residual and plan its kernels.
+    pub fn planning_cost(&self, unfixed: usize) -> f64 {
+        let orders = self.orders.get().map_or(0, Vec::len).min(unfixed * unfixed / 2);
+        (600 + 50 * self.polynomial.terms().len() + unfixed * unfixed * (20 + orders)) as f64
+    }
+
+    /// The polynomial with the fixed variables replaced by their values.
+    pub fn reduced(&self, store: &Store) -> Option<Polynomial> {
+        let is_modest = |&var: &VarId| {
+            let range = store.interval(var);
+            range.low().into_iter().chain(range.high()).all(|end| end.bits() <= MAX_VALUE_BITS)
+        };
+        self.variables
+            .iter()
+            .all(is_modest)
+            .then(|| self.polynomial.substitute(|var| store.value(var)))
+    }
+
+    /// The equation of a polynomial in some of this source's variables.
+    pub fn residual(
+        &self,
+        polynomial: &Polynomial,
+        Scene { plan, store, .. }: Scene,
+    ) -> Option<Residual> {
+        let variables = Some(polynomial.variables()).filter(|variables| !variables.is_empty())?;
+        let local = |place: usize| variables.binary_search(&self.variables[place]).ok();
+        let orders = self.orders.get_or_init(|| closed_orders(plan, &self.variables)).iter();
+        let orders = orders.filter_map(|o| {
+            Some(Order { lower: local(o.lower)?, upper: local(o.upper)?, gap: o.gap })
+        });
+        let polynomial =
+            renumbered(polynomial, |var| variables.partition_point(|&v| v < var) as u32);
+        let ranges = variables.iter().map(|&var| store.interval(var)).collect();
+        Some(Residual { equation: Equation::new(polynomial, ranges, orders.collect())?, variables })
+    }
+}
+
+/// The plan's orderings among `variables`, closed under chaining as Floyd and Warshall do.
+fn closed_orders(plan: &Plan, variables: &[VarId]) -> Vec<Order> {
+    let count = variables.len();
+    let mut gaps: Vec<Option<i64>> = vec![None; count * count];
+    for ordering in &plan.orderings {
+        if let Ok(lower) = variables.binary_search(&ordering.lesser)
+            && let Ok(upper) = variables.binary_search(&ordering.greater)
+        {
+            gaps[lower * count + upper] = gaps[lower * count + upper].max(ordering.gap.to_i64());
+        }
+    }
+    let pairs = || (0..count).flat_map(|lower| (0..count).map(move |upper| (lower, upper)));
+    for middle in 0..count {
+        for (lower, upper) in pairs() {
+            let steps = gaps[lower * count + middle].zip(gaps[middle * count + upper]);
+            let chained = steps.and_then(|(first, second)| first.checked_add(second));
+            gaps[lower * count + upper] = gaps[lower * count + upper].max(chained);
+        }
+    }
+    pairs()
+        .filter_map(|(lower, upper)| {
+            Some(Order { lower, upper, gap: gaps[lower * count + upper]? })
+        })
+        .collect()
+}
+
+/// `main` with one variable less for each of `others` that is linear in a variable with a
+/// coefficient of 1 or -1. The widest such variable goes.
+pub(super) fn eliminated(
+    main: &Polynomial,
+    others: &[&Polynomial],
+    store: &Store,
+) -> Option<Polynomial> {
+    let mut system: Vec<Polynomial> = others.iter().copied().chain([main]).cloned().collect();
+    for index in 0..others.len() {
+        let (done, rest) = system.split_at_mut(index + 1);
+        let pivot = &done[index];
+        let occurrences = |var| pivot.terms().iter().filter(|term| term.degree_in(var) > 0).count();
+        let units =
+            pivot.terms().iter().filter(|term| term.degree() == 1 && term.coefficient.abs() == 1);
+        let candidates = units
+            .map(|term| (term.monomial[0].0, &term.coefficient))
+            .filter(|&(var, _)| occurrences(var) == 1);
+        let Some((var, sign)) =
+            candidates.max_by(|a, b| store.width(a.0).total_cmp(&store.width(b.0)))
+        else {
+            continue;
+        };
+        let value = &Polynomial::variable(var) - &pivot.scaled(sign);
+        let stays_small = |p: &Polynomial| {
+            p.degree() <= 16
+                && (value.terms().len() as f64).powi(p.degree_in(var) as i32)
+                    * p.terms().len() as f64
+                    <= 2000.0
+        };
+        if rest.iter().all(stays_small) {
+            rest.iter_mut().for_each(|polynomial| *polynomial = polynomial.compose(var, &value));
+        }
+    }
+    system.pop().filter(|reduced| reduced != main)
+}
+
+/// One equation that holds only where all do: each is weighted past the reach of those before.
+pub(super) fn stacked<'a>(equations: impl Iterator<Item = (&'a Polynomial, f64)>) -> Polynomial {
+    let (mut sum, mut weight) = (Polynomial::default(), Int::ONE);
+    for (polynomial, spread) in equations {
+        sum = &sum + &polynomial.scaled(&weight);
+        // An odd weight loses no bits of the hash keys.
+        weight *= Int::from(spread.min(1e15) as i64 | 1);
+    }
+    sum
+}

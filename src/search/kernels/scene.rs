@@ -1,0 +1,52 @@
+//! What the kernels see of a node of the search, and what they propose there.
+
+use crate::propagate::{Plan, Store, VarId};
+
+#[derive(Clone, Copy)]
+pub(crate) struct Scene<'a> {
+    pub plan: &'a Plan,
+    pub store: &'a Store,
+    /// By variable: whether an answer may give it a value. All may if there is no list.
+    pub branchable: Option<&'a [bool]>,
+}
+
+impl Scene<'_> {
+    pub fn may_branch_on(&self, var: VarId) -> bool {
+        self.branchable.is_none_or(|list| list.get(var as usize) == Some(&true))
+    }
+
+    pub(super) fn may_split(&self, var: VarId) -> bool {
+        (var as usize) < self.plan.declared && self.may_branch_on(var) && self.store.is_finite(var)
+    }
+
+    /// The number of the model's variables that are not fixed, counted up to `most`.
+    pub(super) fn unfixed_count(&self, most: usize) -> usize {
+        (0..self.plan.declared as VarId).filter(|&var| !self.store.is_fixed(var)).take(most).count()
+    }
+}
+
+pub(crate) struct Proposal<Job> {
+    /// A kernel that is ready to run, what that costs, and what it is likely to save.
+    pub job: Option<Job>,
+    pub cost: f64,
+    pub saving: f64,
+    /// The variable whose split leads to the cheapest kernels.
+    pub split: Option<VarId>,
+    /// Whether a kernel will do well on the parts of the box.
+    pub is_promising: bool,
+    /// What it cost to make this proposal.
+    pub planning: f64,
+}
+
+impl<Job> Default for Proposal<Job> {
+    fn default() -> Self {
+        Proposal {
+            job: None,
+            cost: 0.0,
+            saving: 0.0,
+            split: None,
+            is_promising: false,
+            planning: 0.0,
+        }
+    }
+}
