@@ -38,7 +38,10 @@ pub(crate) fn roots(coefficients: &[Int], range: &Interval, stop: &Stop) -> Resu
                 roots.extend(exact_quotient(&(-root - b), &(a * 2)));
             }
         }
-        general => roots.extend(isolate(general, range, stop)?),
+        general => {
+            let cuts = isolate(general, range, stop)?.into_iter();
+            roots.extend(cuts.filter(|cut| evaluate(general, cut).is_zero()));
+        }
     }
     roots.retain(|root| range.contains(root));
     roots.sort_unstable();
@@ -89,9 +92,15 @@ pub(crate) fn root_bound(coefficients: &[Int]) -> Int {
     Int::from(2).pow(lower.iter().rev().enumerate().map(bits).max().unwrap_or(0) as u32 + 1)
 }
 
+/// Rising integers such that each real root in `range` is one of them or between two neighbours.
+///
 /// Finds the roots of each derivative in turn, from the highest down. Between two cuts that are
 /// not neighbours the last derivative keeps its sign, so the next is monotone and can be bisected.
-fn isolate(coefficients: &[Int], range: &Interval, stop: &Stop) -> Result<Vec<Int>, Stopped> {
+pub(crate) fn isolate(
+    coefficients: &[Int],
+    range: &Interval,
+    stop: &Stop,
+) -> Result<Vec<Int>, Stopped> {
     let bound = root_bound(coefficients);
     let range = range.intersection(&(-&bound..=bound).into());
     let (Some(low), Some(high), false) = (range.low(), range.high(), range.is_empty()) else {
@@ -117,7 +126,6 @@ fn isolate(coefficients: &[Int], range: &Interval, stop: &Stop) -> Result<Vec<In
         cuts.sort_unstable();
         cuts.dedup();
     }
-    cuts.retain(|cut| evaluate(coefficients, cut).is_zero());
     Ok(cuts)
 }
 

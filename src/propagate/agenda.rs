@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use super::{Change, Plan, RuleId};
 
 /// For each change, the rules that wait for it.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Watchers {
     starts: Vec<u32>,
     rules: Vec<RuleId>,
@@ -27,6 +27,11 @@ impl Watchers {
         pairs.iter().for_each(|(change, _)| starts[change.index() + 1] += 1);
         (1..starts.len()).for_each(|index| starts[index] += starts[index - 1]);
         Watchers { starts, rules: pairs.into_iter().map(|pair| pair.1).collect() }
+    }
+
+    /// Makes room for a variable that no rule watches.
+    pub fn grow(&mut self) {
+        self.starts.extend([self.rules.len() as u32; Change::KINDS]);
     }
 
     #[inline]

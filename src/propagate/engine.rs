@@ -5,8 +5,8 @@ use std::sync::Arc;
 use super::agenda::{Agenda, Watchers};
 use super::creep::Creep;
 use super::rules::{Standing, Workspace};
-use super::{Cause, Halt, Operations, Plan, RuleId, Store, linear_sum, warm_up};
-use crate::arith::{Big, Stop};
+use super::{Cause, Halt, Operations, Plan, RuleId, Store, VarId, linear_sum, warm_up};
+use crate::arith::{Big, Interval, Stop};
 
 /// Why propagation ended early.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -70,6 +70,12 @@ impl Engine {
         self.propagate_all()?;
         let allowed = self.plan.with_holes.iter().filter(|&&var| self.store.allow_holes(var));
         if allowed.count() > 0 { self.propagate_all() } else { Ok(()) }
+    }
+
+    /// Adds a variable that no rule reads.
+    pub fn add_variable(&mut self, domain: &Interval) -> VarId {
+        Arc::make_mut(&mut self.watchers).grow();
+        self.store.add_variable(domain)
     }
 
     fn propagate_all(&mut self) -> Result<(), Setback> {

@@ -54,6 +54,16 @@ impl Store {
         }
     }
 
+    /// Adds a variable, at any level. Backtracking does not take it away.
+    pub(super) fn add_variable(&mut self, domain: &Interval) -> VarId {
+        let added = Store::new(std::slice::from_ref(domain), 0, self.stop.clone());
+        self.words.extend(added.words);
+        self.wide.extend(added.wide);
+        self.holes.push(None);
+        self.trail.latest.extend([0, 0]);
+        self.variable_count() as VarId - 1
+    }
+
     pub fn variable_count(&self) -> usize {
         self.words.len() / 2
     }
@@ -332,17 +342,28 @@ impl Store {
         self.trail.levels.get(level).map_or(self.trail.entries.len(), |mark| mark.entries)
     }
 
+    /// The level of the entry at `position`.
+    #[inline]
+    pub fn level_of(&self, position: usize) -> usize {
+        self.trail.levels.partition_point(|mark| mark.entries <= position)
+    }
+
     /// The view's word just before the entry at `position` was made.
     pub fn word_at(&self, view: View, position: usize) -> i64 {
         self.trail.entry_since(view, position).map_or(self.word(view), |entry| entry.old)
     }
 
-    /// The variable's bounds just before the entry at `position` was made.
-    pub fn interval_at(&self, var: VarId, position: usize) -> Interval {
-        let low = |view| match self.trail.entry_since(view, position) {
+    /// The view's lower bound just before the entry at `position` was made.
+    pub fn low_at(&self, view: View, position: usize) -> Option<Int> {
+        match self.trail.entry_since(view, position) {
             Some(entry) => self.low_before(entry),
             None => self.low(view),
-        };
+        }
+    }
+
+    /// The variable's bounds just before the entry at `position` was made.
+    pub fn interval_at(&self, var: VarId, position: usize) -> Interval {
+        let low = |view| self.low_at(view, position);
         Interval::new(low(View::of(var)), low(-View::of(var)).map(|high| -high))
     }
 

@@ -6,6 +6,7 @@ mod counting;
 mod finisher;
 mod kernels;
 mod leaf;
+pub(crate) mod learn;
 mod phases;
 mod team;
 mod technique;

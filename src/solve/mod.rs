@@ -5,6 +5,7 @@ pub(crate) mod explain;
 mod options;
 mod outcome;
 mod partition;
+mod portfolio;
 pub(crate) mod resume;
 mod run;
 pub(crate) mod setup;

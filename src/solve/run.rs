@@ -4,15 +4,19 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use super::portfolio::Portfolio;
 use super::{Limit, Options, Outcome, Solution, SolveError, Statistics, Status, setup};
 use crate::arith::{Int, Interval, Stop};
 use crate::model::{Model, Var};
 use crate::propagate::Setback;
+use crate::search::learn::Finding;
 use crate::search::{Found, Goal, Judge, Task, Team, Worker};
 
 const TICK: Duration = Duration::from_millis(5);
 /// The most solutions that a listing finds ahead of its caller.
 const READ_AHEAD: u64 = 64;
+/// The work of conflict learning where it runs before or after the depth-first search.
+const OPENING_WORK: u64 = 3_000_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Question {
@@ -72,11 +76,13 @@ pub(crate) struct Run {
     stop: Stop,
     /// `None` if the run ended before its search began.
     team: Option<Team>,
+    portfolio: Option<Portfolio>,
     /// What the run was given, or nothing once that is refuted.
     given: Frontier,
     inbox: VecDeque<Found>,
     reported: u64,
     solution: Option<Solution>,
+    best_gain: Option<Int>,
     ending: Option<Ending>,
     /// The figures from before the search, and the time once the run has ended.
     statistics: Statistics,
@@ -123,15 +129,23 @@ impl Run {
             wanted,
             stop: Stop::new(options.interrupt.clone(), options.time_limit),
             team: None,
+            portfolio: None,
             given: open.unwrap_or(Frontier { regions: vec![Vec::new()], best: None }),
             inbox: VecDeque::new(),
             reported: 0,
             solution: None,
+            best_gain: None,
             ending: None,
             statistics: Statistics::default(),
             started,
             last_tick: started,
         };
+        if !is_portable {
+            run.portfolio = Portfolio::new(&model, options, goal, &run.stop);
+        }
+        if options.learning_leads && goal == Goal::First && run.learn(OPENING_WORK) {
+            return Ok(run);
+        }
         let Some(mut engine) =
             setup::engine(&model, options, options.compile_settings(goal), &run.stop)?
         else {
@@ -183,16 +197,16 @@ impl Run {
     /// Searches until the next event.
     pub fn advance(&mut self) -> Event {
         while self.ending.is_none() {
-            let Some(team) = &mut self.team else { break };
             let still_wanted = self.wanted.map_or(READ_AHEAD, |wanted| wanted - self.reported);
             let is_stopped = self.stop.check().is_err();
             if still_wanted == 0 {
                 self.end(Ending::Enough);
             } else if let Some(found) = self.inbox.pop_front() {
                 self.reported += 1;
+                self.best_gain = found.gain.filter(|_| self.goal == Goal::Optimum);
                 self.solution = Some(Solution { values: found.values, objective: found.objective });
                 return Event::Solution;
-            } else if is_stopped {
+            } else if is_stopped && let Some(team) = &mut self.team {
                 team.recall();
                 if self.goal != Goal::All {
                     team.collect(&mut self.inbox);
@@ -212,6 +226,12 @@ impl Run {
 
     /// One turn of the search.
     fn search(&mut self, solutions: u64) {
+        let effort = self.team.as_ref().map_or(0, Team::effort);
+        if let Some(work) = self.portfolio.as_ref().and_then(|portfolio| portfolio.due(effort))
+            && self.learn(work)
+        {
+            return;
+        }
         let Some(team) = &mut self.team else { return };
         team.turn(solutions as usize);
         let (is_exhausted, has_gaps) = {
@@ -219,9 +239,27 @@ impl Run {
             (ledger.is_exhausted(), ledger.has_gaps)
         };
         team.collect(&mut self.inbox);
-        if is_exhausted && self.inbox.is_empty() {
+        // Learning may refute what the depth-first search had to give up.
+        if is_exhausted && self.inbox.is_empty() && !(has_gaps && self.learn(OPENING_WORK)) {
             self.end(if has_gaps { Ending::Cut(Limit::NumberSize) } else { Ending::Exhausted });
         }
+    }
+
+    /// One turn of conflict learning. Tells whether it found a solution or ended the run.
+    fn learn(&mut self, work: u64) -> bool {
+        let Some(portfolio) = &mut self.portfolio else { return false };
+        // Only what the caller has seen: a refutation must not end the run over an unread solution.
+        let best = self.best_gain.as_ref();
+        match (portfolio.turn(work, best), &mut self.team) {
+            (Finding::Paused | Finding::GaveUp, _) => return false,
+            (Finding::Exhausted, _) => self.end(Ending::Exhausted),
+            (Finding::Solution(found), None) => self.inbox.push_back(found),
+            (Finding::Solution(found), Some(team)) => {
+                team.offer(found);
+                team.collect(&mut self.inbox);
+            }
+        }
+        true
     }
 
     /// The solution of the latest `Event::Solution`.
@@ -263,6 +301,9 @@ impl Run {
             (statistics.activations, statistics.effective) = (ledger.activations, ledger.effective);
             statistics.operations = ledger.operations;
         }
+        let (decisions, conflicts) = self.portfolio.as_ref().map_or((0, 0), Portfolio::counts);
+        statistics.nodes += decisions;
+        statistics.failures += conflicts;
         let limit = if let Some(Ending::Cut(limit)) = self.ending { Some(limit) } else { None };
         Outcome { status, count, solution: self.solution.clone(), limit, statistics }
     }

@@ -8,7 +8,8 @@ use crate::arith::Stop;
 use crate::formats::smtlib::{Assignment, Query, Script, Sort, Written};
 use crate::model::evaluate::{Evaluator, Verdict};
 use crate::model::{Comparison, Node, NodeId, Objective, Sense};
-use crate::solve::{Question, Run};
+use crate::solve::explain::Shrinker;
+use crate::solve::{Question, Run, Statement};
 use crate::{Int, Limit, Options, Statistics, Status};
 
 /// A value for `:reason-unknown`.
@@ -131,7 +132,11 @@ impl<'a> Decider<'a> {
                 Status::Unsatisfiable => return Ok(None),
                 Status::Satisfiable => query.model.objective.is_none(),
                 // The objective may owe its freedom to divisions by zero that are not tied yet.
-                Status::Unbounded if query.tie_all_divisions() => continue,
+                Status::Unbounded if !query.is_exact() => {
+                    query.tie_all_divisions();
+                    query.is_exact().then_some(()).ok_or("incomplete")?;
+                    continue;
+                }
                 status => status != Status::Unknown,
             };
             let Some(solution) = outcome.solution.filter(|_| is_settled) else {
@@ -153,17 +158,16 @@ impl<'a> Decider<'a> {
     /// Assumptions, and named assertions if they are wanted, that the other assertions contradict.
     pub fn core(&mut self, with_assertions: bool) -> Vec<String> {
         let fixed = if with_assertions { 0 } else { self.script.assertions.len() };
-        let mut kept: Vec<_> = self.conditions().collect();
-        for index in (fixed..kept.len()).rev() {
-            if kept[index].1.is_some() {
-                let others: Vec<_> =
-                    kept.iter().enumerate().filter(|c| c.0 != index).map(|c| c.1.0).collect();
-                if matches!(self.solve(&mut self.query(&others), &Assignment::default()), Ok(None))
-                {
-                    kept.remove(index);
-                }
-            }
-        }
-        kept[fixed..].iter().filter_map(|condition| condition.1.cloned()).collect()
+        let (conditions, names): (Vec<_>, Vec<_>) = self.conditions().unzip();
+        let mut query = self.query(&conditions);
+        query.tie_all_divisions();
+        let named = (fixed..names.len()).filter(|&index| names[index].is_some());
+        let groups = named.map(|index| vec![Statement::Constraint(index)]).collect();
+        let needed = Shrinker::new(&query.model, self.options, self.started).shrink(groups);
+        let name = |statement| match statement {
+            Statement::Constraint(index) => names[index].cloned(),
+            _ => None,
+        };
+        needed.into_iter().flatten().filter_map(name).collect()
     }
 }

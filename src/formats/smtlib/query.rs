@@ -11,6 +11,9 @@ use crate::arith::{Int, Interval, Stop};
 use crate::model::evaluate::{Evaluator, Value, apply};
 use crate::model::{Comparison, Model, Node, NodeId, Var};
 
+/// The most divisions that are ever tied pair by pair.
+const MAX_TIED: usize = 300;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 enum Division {
     Quotient,
@@ -115,16 +118,21 @@ impl Query {
         })
     }
 
-    /// Ties every pair of divisions at once, and tells whether that changed the model.
-    pub fn tie_all_divisions(&mut self) -> bool {
-        if std::mem::replace(&mut self.is_tied, true) {
-            return false;
+    /// Whether each solution of the model is known to give a division by zero one value.
+    pub fn is_exact(&self) -> bool {
+        self.is_tied || self.divisions.len() <= 1
+    }
+
+    /// Makes the model exact, unless it has too many divisions for that.
+    pub fn tie_all_divisions(&mut self) {
+        if self.is_exact() || self.divisions.len() > MAX_TIED {
+            return;
         }
         let divisions = self.divisions.clone();
         for (index, &a) in divisions.iter().enumerate() {
             divisions[..index].iter().filter(|b| b.kind == a.kind).for_each(|&b| self.tie(a, b));
         }
-        divisions.len() > 1
+        self.is_tied = true;
     }
 
     fn tie(&mut self, a: RiskyDivision, b: RiskyDivision) {

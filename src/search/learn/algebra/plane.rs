@@ -1,0 +1,236 @@
+//! Decides over the reals what is left in two variables, one of them at most squared.
+//!
+//! Variables that occur only linearly are projected away by Fourier and Motzkin's method. The rest
+//! is a cylindrical decomposition: between the roots of some resultants in the outer variable, the
+//! curves neither meet nor turn, so one vertical line speaks for the whole strip.
+
+use super::fact::Refuted;
+use super::system::System;
+use super::{Effort, Premises};
+use crate::arith::{Int, IntSet, Interval, Polynomial, univariate};
+
+const MAX_VARIABLES: usize = 8;
+const MAX_ROWS: usize = 40;
+const MAX_OUTER_DEGREE: u32 = 4;
+const MAX_COEFFICIENT_BITS: usize = 1024;
+/// A strip with real points and at most this many vertical lines has each of them searched.
+const MAX_LINES: i64 = 256;
+
+/// A polynomial that is not negative.
+#[derive(Clone, Debug)]
+struct Row {
+    polynomial: Polynomial,
+    premises: Premises,
+}
+
+/// Whether the system is of a kind that this can refute.
+pub(super) fn suits(system: &System) -> bool {
+    let related = system.facts.iter().filter(|fact| fact.as_variable().is_none());
+    let mut variables: Vec<_> = related.flat_map(|fact| fact.polynomial.variables()).collect();
+    variables.sort_unstable();
+    variables.dedup();
+    variables.len() <= MAX_VARIABLES && system.facts.iter().any(|fact| fact.polynomial.degree() > 1)
+}
+
+pub(super) fn refute(system: &System, effort: &mut Effort) -> Refuted {
+    let mut rows = Vec::new();
+    for fact in &system.facts {
+        for (limit, sign) in [(&fact.low, 1), (&fact.high, -1)] {
+            let Some(limit) = limit else { continue };
+            let polynomial =
+                (&fact.polynomial - &Polynomial::constant(&limit.value)).scaled(&sign.into());
+            admit(&mut rows, polynomial, limit.premises.clone())?;
+        }
+    }
+    while let Some(variable) = cheapest_linear(&rows) {
+        if !effort.spend(100 * rows.len()) {
+            return Ok(());
+        }
+        rows = eliminate(rows, variable)?;
+    }
+    let variables = variables_of(&rows);
+    for (&outer, &inner) in variables.iter().flat_map(|a| variables.iter().map(move |b| (a, b))) {
+        let fits = |row: &&Row| {
+            let is_within = row.polynomial.variables().iter().all(|v| [outer, inner].contains(v));
+            is_within
+                && row.polynomial.degree_in(inner) <= 2
+                && row.polynomial.degree_in(outer) <= MAX_OUTER_DEGREE
+        };
+        let chosen: Vec<&Row> = rows.iter().filter(fits).take(MAX_ROWS).collect();
+        let is_joint = chosen.iter().any(|row| row.polynomial.variables().len() == 2);
+        if is_joint && is_empty(&chosen, outer, inner, effort) == Some(true) {
+            return Err(chosen
+                .iter()
+                .fold(Premises::default(), |all, row| all.with(&row.premises)));
+        }
+    }
+    Ok(())
+}
+
+fn variables_of(rows: &[Row]) -> Vec<u32> {
+    let mut variables: Vec<_> = rows.iter().flat_map(|row| row.polynomial.variables()).collect();
+    variables.sort_unstable();
+    variables.dedup();
+    variables
+}
+
+/// Rounds a row, and keeps it unless another says more.
+fn admit(rows: &mut Vec<Row>, polynomial: Polynomial, premises: Premises) -> Refuted {
+    let divisor = polynomial.content();
+    if divisor.is_zero() {
+        return if polynomial.constant_term().is_negative() { Err(premises) } else { Ok(()) };
+    }
+    let row = Row { polynomial: polynomial.map_coefficients(|c| c.div_floor(&divisor)), premises };
+    let is_short =
+        row.polynomial.terms().iter().all(|term| term.coefficient.bits() <= MAX_COEFFICIENT_BITS);
+    match rows
+        .iter_mut()
+        .find(|known| known.polynomial.variable_terms() == row.polynomial.variable_terms())
+    {
+        Some(known) if known.polynomial.constant_term() > row.polynomial.constant_term() => {
+            *known = row
+        }
+        None if is_short => rows.push(row),
+        _ => {}
+    }
+    Ok(())
+}
+
+/// The coefficient of a variable, if that is a constant.
+fn slope(row: &Row, variable: u32) -> Option<Int> {
+    let mut terms = row.polynomial.terms().iter().filter(|term| term.degree_in(variable) > 0);
+    terms.try_fold(Int::ZERO, |_, term| (term.degree() == 1).then(|| term.coefficient.clone()))
+}
+
+/// The variable that occurs only linearly and whose elimination makes the fewest rows.
+fn cheapest_linear(rows: &[Row]) -> Option<u32> {
+    let price = |variable| {
+        let slopes = rows.iter().map(|row| slope(row, variable)).collect::<Option<Vec<_>>>()?;
+        let count = |sign| slopes.iter().filter(|slope| slope.signum() == sign).count();
+        Some((count(1) * count(-1), variable)).filter(|price| price.0 <= 2 * MAX_ROWS)
+    };
+    variables_of(rows).into_iter().filter_map(price).min().map(|price| price.1)
+}
+
+fn eliminate(rows: Vec<Row>, variable: u32) -> Refuted<Vec<Row>> {
+    let sloped: Vec<_> =
+        rows.into_iter().map(|row| (slope(&row, variable).unwrap_or_default(), row)).collect();
+    let with_sign = |sign| sloped.iter().filter(move |row| row.0.signum() == sign);
+    let mut rest = with_sign(0).map(|row| row.1.clone()).collect();
+    for ((rise, up), (fall, down)) in
+        with_sign(1).flat_map(|up| with_sign(-1).map(move |down| (up, down)))
+    {
+        let sum = &up.polynomial.scaled(&-fall) + &down.polynomial.scaled(rise);
+        admit(&mut rest, sum, up.premises.clone().with(&down.premises))?;
+    }
+    Ok(rest)
+}
+
+/// `c + b*inner + a*inner^2`, as `[c, b, a]`, each a polynomial in the outer variable.
+type Curve = [Polynomial; 3];
+
+/// Whether the rows surely have no common integer point. There is no answer if the work runs out.
+fn is_empty(rows: &[&Row], outer: u32, inner: u32, effort: &mut Effort) -> Option<bool> {
+    let curve = |row: &&Row| {
+        let mut parts = row.polynomial.coefficients_of(inner).into_iter();
+        std::array::from_fn(|_| parts.next().unwrap_or_default())
+    };
+    let curves: Vec<Curve> = rows.iter().map(curve).collect();
+    let mut cuts = vec![Int::ZERO];
+    for polynomial in projection(&curves).iter().filter(|polynomial| polynomial.degree() > 0) {
+        let coefficients: Vec<Int> =
+            polynomial.coefficients_of(outer).iter().map(Polynomial::constant_term).collect();
+        let bits = univariate::root_bound(&coefficients).bits();
+        effort.spend(100 + coefficients.len().pow(2) * bits * (2 + bits / 32)).then_some(())?;
+        cuts.extend(univariate::isolate(&coefficients, &Interval::ALL, effort.stop).ok()?);
+    }
+    cuts.sort_unstable();
+    cuts.dedup();
+    let mut has_points = |at: &Int, is_real| {
+        effort.spend(60 * curves.len()).then(|| has_points(&curves, at, is_real))
+    };
+    if has_points(&(cuts.first()? - 1), true)? || has_points(&(cuts.last()? + 1), true)? {
+        return Some(false);
+    }
+    for (index, cut) in cuts.iter().enumerate() {
+        let mut lines = 1;
+        if let Some(next) = cuts.get(index + 1).filter(|&next| next - cut > 1)
+            && has_points(&(cut + 1), true)?
+        {
+            lines = (next - cut).to_i64().filter(|&lines| lines <= MAX_LINES)?;
+        }
+        for offset in 0..lines {
+            if has_points(&(cut + offset), false)? {
+                return Some(false);
+            }
+        }
+    }
+    Some(true)
+}
+
+/// Polynomials that are 0 wherever a curve ends, turns or meets another.
+fn projection(curves: &[Curve]) -> Vec<Polynomial> {
+    let mut polynomials = Vec::new();
+    for (index, curve @ [c, b, a]) in curves.iter().enumerate() {
+        polynomials.extend(curve.iter().cloned());
+        polynomials.push(&(b * b) - &(a * c).scaled(&4.into()));
+        for other in &curves[..index] {
+            let minor = |i: usize, j: usize| &(&curve[i] * &other[j]) - &(&curve[j] * &other[i]);
+            let (ac, ab, bc) = (minor(2, 0), minor(2, 1), minor(1, 0));
+            let resultant = &(&ac * &ac) - &(&ab * &bc);
+            // Curves with a common branch, and two lines, have no resultant to go by.
+            polynomials.extend(if resultant.terms().is_empty() {
+                vec![ab, bc]
+            } else {
+                vec![resultant]
+            });
+        }
+    }
+    polynomials
+}
+
+/// Whether a vertical line has an integer point, or else whether it may have a real one.
+fn has_points(curves: &[Curve], at: &Int, is_real: bool) -> bool {
+    let mut common = IntSet::from(Interval::ALL);
+    let values: Vec<[Int; 3]> = curves
+        .iter()
+        .map(|curve| curve.each_ref().map(|p| p.substitute(|_| Some(at.clone())).constant_term()))
+        .collect();
+    // Real points are looked for on a fine grid, with every piece one step wider than it is.
+    let bits = values.iter().flatten().map(Int::bits).max().unwrap_or(0) as u32;
+    let (scale, margin) = if is_real { (Int::from(2).pow(32 + bits), 1) } else { (Int::ONE, 0) };
+    for [c, b, a] in values {
+        let pieces = non_negative(&a, &(b * &scale), &(c * &scale * &scale));
+        let widen = |[low, high]: [Option<Int>; 2]| {
+            Interval::new(low.map(|low| low - margin), high.map(|high| high + margin))
+        };
+        common = common.intersection(&pieces.into_iter().map(widen).collect());
+        if common.is_empty() {
+            return false;
+        }
+    }
+    true
+}
+
+/// The ends of each stretch where `a*x^2 + b*x + c >= 0`, rounded inwards, so that they may cross.
+fn non_negative(a: &Int, b: &Int, c: &Int) -> Vec<[Option<Int>; 2]> {
+    let (discriminant, twice) = (b * b - a * c * 4, a.abs() * 2);
+    let root = || discriminant.floor_root(2);
+    match (a.signum(), b.signum()) {
+        (0, 0) if c.is_negative() => vec![],
+        (0, 1) => vec![[Some((-c).div_ceil(b)), None]],
+        (0, -1) => vec![[None, Some((-c).div_floor(b))]],
+        (-1, _) if discriminant.is_negative() => vec![],
+        (-1, _) => {
+            vec![[Some((b - root()).div_ceil(&twice)), Some((b + root()).div_floor(&twice))]]
+        }
+        (1, _) if discriminant.is_positive() => {
+            let above = (&discriminant - 1).floor_root(2) + 1;
+            vec![
+                [None, Some((-b - &above).div_floor(&twice))],
+                [Some((above - b).div_ceil(&twice)), None],
+            ]
+        }
+        _ => vec![[None, None]],
+    }
+}

@@ -1,0 +1,166 @@
+//! Linear reasoning in which every monomial is a column.
+//!
+//! Each variable is first measured from one of its bounds, so that it is not negative. Then no
+//! monomial is, and that says as much as all products of the bounds would.
+
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::super::simplex::{Column, End, Feasibility, Form, Simplex};
+use super::fact::Refuted;
+use super::system::{System, cost};
+use super::{Effort, Fact, Limit, Premises};
+use crate::arith::{Int, Monomial, Polynomial};
+
+/// What is known of a variable that has been moved to start at zero.
+struct Ray {
+    premises: Premises,
+    length: Option<Limit>,
+}
+
+pub(super) fn refute(system: &System, effort: &mut Effort) -> Refuted {
+    let ranges = system.ranges();
+    let mut relaxation = Relaxation::default();
+    let mut moves = FxHashMap::default();
+    for (&variable, range) in &ranges {
+        let is_nearer =
+            |high: &&Limit| range.low.as_ref().is_none_or(|low| high.value.abs() < low.value.abs());
+        let (start, direction) = match (&range.low, range.high.as_ref().filter(is_nearer)) {
+            (_, Some(high)) => (high, -1),
+            (Some(low), None) => (low, 1),
+            (None, None) => continue,
+        };
+        let far = if direction == 1 { &range.high } else { &range.low };
+        let length =
+            far.as_ref().zip(range.width()).map(|(far, value)| Limit { value, ..far.clone() });
+        relaxation.rays.insert(variable, Ray { premises: start.premises.clone(), length });
+        if direction == -1 || !start.value.is_zero() {
+            let along = Polynomial::variable(variable).scaled(&direction.into());
+            moves.insert(variable, &along + &Polynomial::constant(&start.value));
+        }
+    }
+    for fact in system.facts.iter().filter(|fact| fact.as_variable().is_none()) {
+        let mut wanted =
+            fact.polynomial.variables().into_iter().filter_map(|v| Some((v, moves.get(&v)?)));
+        let moved =
+            wanted.try_fold(fact.polynomial.clone(), |polynomial, (variable, replacement)| {
+                let work = cost(&polynomial, variable, replacement)?;
+                effort.spend(work).then(|| polynomial.compose(variable, replacement))
+            });
+        if let Some(polynomial) = moved {
+            relaxation.add(Fact { polynomial, ..fact.clone() })?;
+        }
+    }
+    relaxation.add_monomial_facts();
+    relaxation.solve(effort)
+}
+
+#[derive(Default)]
+struct Relaxation {
+    simplex: Simplex,
+    rays: FxHashMap<u32, Ray>,
+    monomials: IndexMap<Monomial, Column, FxBuildHasher>,
+    premises: FxHashMap<(Column, End), Premises>,
+}
+
+impl Relaxation {
+    fn add(&mut self, mut fact: Fact) -> Refuted {
+        fact.normalise()?;
+        let terms = fact.polynomial.terms().iter();
+        let form =
+            terms.map(|term| (self.column(&term.monomial), term.coefficient.clone())).collect();
+        self.add_row(form, fact.low, fact.high);
+        Ok(())
+    }
+
+    fn add_row(&mut self, mut form: Form, low: Option<Limit>, high: Option<Limit>) {
+        form.sort_unstable();
+        let column = self.simplex.add_form(&form);
+        self.bound(column, low, high);
+    }
+
+    fn bound(&mut self, column: Column, low: Option<Limit>, high: Option<Limit>) {
+        let mut record = |end, limit: Option<Limit>| {
+            let Limit { value, premises } = limit?;
+            self.premises.insert((column, end), premises);
+            Some(value)
+        };
+        let (low, high) = (record(End::Low, low), record(End::High, high));
+        self.simplex.set_bounds(column, low, high);
+    }
+
+    fn column(&mut self, monomial: &Monomial) -> Column {
+        if let Some(&column) = self.monomials.get(monomial) {
+            return column;
+        }
+        let column = self.simplex.add_column();
+        self.monomials.insert(monomial.clone(), column);
+        let low =
+            self.never_negative(monomial).map(|premises| Limit { value: Int::ZERO, premises });
+        self.bound(column, low, self.greatest(monomial));
+        column
+    }
+
+    fn never_negative(&self, monomial: &Monomial) -> Option<Premises> {
+        let mut odd = monomial.iter().filter(|power| power.1 % 2 == 1);
+        odd.try_fold(Premises::default(), |all, power| {
+            Some(all.with(&self.rays.get(&power.0)?.premises))
+        })
+    }
+
+    fn greatest(&self, monomial: &Monomial) -> Option<Limit> {
+        let one = Limit { value: Int::ONE, premises: Premises::default() };
+        monomial.iter().try_fold(one, |product, &(variable, exponent)| {
+            let ray = self.rays.get(&variable)?;
+            let length = ray
+                .length
+                .as_ref()
+                .filter(|length| length.value.bits() * (exponent as usize) < 256)?;
+            let premises = product.premises.with(&ray.premises).with(&length.premises);
+            Some(Limit { value: product.value * length.value.pow(exponent), premises })
+        })
+    }
+
+    /// Relates `m*x` to `m`: it is at most `m` times the bound of `x`, and `x*x >= x` for integers.
+    fn add_monomial_facts(&mut self) {
+        for (monomial, column) in self.monomials.clone() {
+            for (index, &(variable, exponent)) in monomial.iter().enumerate() {
+                let mut rest = monomial.clone();
+                rest[index].1 -= 1;
+                rest.retain(|power| power.1 > 0);
+                let (Some(&smaller), Some(ray)) =
+                    (self.monomials.get(&rest), self.rays.get(&variable))
+                else {
+                    continue;
+                };
+                let Some(premises) = self.never_negative(&rest) else { continue };
+                let zero = |other: &Premises| {
+                    Some(Limit { value: Int::ZERO, premises: premises.clone().with(other) })
+                };
+                let grows = zero(&ray.premises).filter(|_| exponent > 1);
+                if let Some(length) = &ray.length {
+                    self.add_row(
+                        vec![(column, Int::ONE), (smaller, -&length.value)],
+                        None,
+                        zero(&length.premises),
+                    );
+                }
+                if grows.is_some() {
+                    self.add_row(vec![(column, Int::ONE), (smaller, -Int::ONE)], grows, None);
+                }
+            }
+        }
+    }
+
+    fn solve(mut self, effort: &mut Effort) -> Refuted {
+        // Half of what is left is kept for the residues.
+        let outcome =
+            self.simplex.check(effort.limit.saturating_sub(effort.spent) / 2, effort.stop);
+        effort.spend(self.simplex.work as usize + 16 * self.premises.len());
+        let Feasibility::Infeasible(sum) = outcome else { return Ok(()) };
+        let bounds = sum
+            .iter()
+            .map(|(column, c)| (*column, if c.is_positive() { End::Low } else { End::High }));
+        Err(bounds.fold(Premises::default(), |all, bound| all.with(&self.premises[&bound])))
+    }
+}

@@ -1,0 +1,240 @@
+//! A conjunction of facts, and the changes of variable that simplify it.
+
+use indexmap::IndexMap;
+use indexmap::map::Entry;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::fact::Refuted;
+use super::{Effort, Fact, Limit, Premises};
+use crate::arith::{Int, Polynomial, Term};
+
+/// A substitution is left undone if a polynomial could grow past any of these.
+const MAX_TERMS: f64 = 3000.0;
+const MAX_DEGREE: u64 = 200;
+const MAX_COEFFICIENT_BITS: usize = 1 << 14;
+
+/// Facts in normal form, no two about the same polynomial.
+#[derive(Clone, Debug)]
+pub(super) struct System {
+    pub facts: Vec<Fact>,
+}
+
+impl System {
+    pub fn new(facts: Vec<Fact>) -> Refuted<System> {
+        let mut system = System { facts };
+        system.facts.iter_mut().try_for_each(Fact::normalise)?;
+        system.merge()?;
+        system.close_ranges();
+        Ok(system)
+    }
+
+    pub fn size(&self) -> usize {
+        self.facts.iter().map(|fact| fact.polynomial.terms().len()).sum()
+    }
+
+    /// The facts that bound a single variable.
+    pub fn ranges(&self) -> FxHashMap<u32, &Fact> {
+        self.facts.iter().filter_map(|fact| Some((fact.as_variable()?, fact))).collect()
+    }
+
+    /// Gives a linear fact its missing limit from its variables' ranges, which substitution hides.
+    fn close_ranges(&mut self) {
+        let ranges = self.ranges();
+        let extreme = |fact: &Fact, is_high: bool| {
+            let start = Limit { value: Int::ZERO, premises: Premises::default() };
+            fact.polynomial.terms().iter().try_fold(start, |sum, term| {
+                let range = ranges.get(&term.monomial[0].0).filter(|_| term.degree() == 1)?;
+                let end = if term.coefficient.is_positive() == is_high {
+                    &range.high
+                } else {
+                    &range.low
+                };
+                let Limit { value, premises } = end.as_ref()?;
+                Some(Limit {
+                    value: sum.value + value * &term.coefficient,
+                    premises: sum.premises.with(premises),
+                })
+            })
+        };
+        let limits = |fact: &Fact| {
+            (
+                fact.low.clone().or_else(|| extreme(fact, false)),
+                fact.high.clone().or_else(|| extreme(fact, true)),
+            )
+        };
+        let closed: Vec<_> = self.facts.iter().map(limits).collect();
+        for (fact, limits) in self.facts.iter_mut().zip(closed) {
+            (fact.low, fact.high) = limits;
+        }
+    }
+
+    fn merge(&mut self) -> Refuted {
+        let mut merged = IndexMap::with_capacity_and_hasher(self.facts.len(), FxBuildHasher);
+        for mut fact in
+            self.facts.drain(..).filter(|fact| fact.low.is_some() || fact.high.is_some())
+        {
+            match merged.entry(std::mem::take(&mut fact.polynomial)) {
+                Entry::Vacant(entry) => drop(entry.insert(fact)),
+                Entry::Occupied(entry) => Fact::meet(entry.into_mut(), fact)?,
+            }
+        }
+        self.facts.extend(merged.into_iter().map(|(polynomial, fact)| Fact { polynomial, ..fact }));
+        Ok(())
+    }
+
+    /// Puts `replacement` in the place of `variable` everywhere, unless that is too much work.
+    pub fn replace(
+        &mut self,
+        variable: u32,
+        replacement: &Polynomial,
+        premises: &Premises,
+        effort: &mut Effort,
+    ) -> Refuted<bool> {
+        let touched: Vec<usize> =
+            (0..self.facts.len()).filter(|&i| self.facts[i].mentions(variable)).collect();
+        let costs =
+            touched.iter().map(|&index| cost(&self.facts[index].polynomial, variable, replacement));
+        let Some(work) = costs.sum::<Option<usize>>() else { return Ok(false) };
+        if !effort.spend(work + self.facts.len()) {
+            return Ok(false);
+        }
+        for index in touched {
+            let fact = &mut self.facts[index];
+            fact.polynomial = fact.polynomial.compose(variable, replacement);
+            fact.limits_mut().for_each(|limit| limit.premises.absorb(premises));
+            fact.normalise()?;
+        }
+        Ok(true)
+    }
+
+    /// Eliminates every variable that an equation gives with a coefficient of 1 or -1.
+    pub fn substitute_equations(&mut self, effort: &mut Effort) -> Refuted {
+        loop {
+            self.merge()?;
+            let mut changed = self.substitute_values(effort)?;
+            let exponents = self.greatest_exponents();
+            for index in 0..self.facts.len() {
+                let fact = &self.facts[index];
+                let Some(value) = fact.value() else { continue };
+                // Later variables tend to be defined by earlier ones, whose signs are worth keeping.
+                let units = fact.lone_variables().into_iter().filter(|lone| lone.1.abs() == 1);
+                let rank = |lone: &(u32, &Int)| (exponents.get(&lone.0), std::cmp::Reverse(lone.0));
+                let Some((variable, sign)) = units.min_by_key(rank) else { continue };
+                let difference = &fact.polynomial - &Polynomial::constant(value);
+                let replacement = &Polynomial::variable(variable) - &difference.scaled(sign);
+                changed |= self.replace(variable, &replacement, &fact.premises(), effort)?;
+            }
+            if !changed || !effort.spend(4 * self.size()) {
+                return self.merge();
+            }
+        }
+    }
+
+    /// Eliminates all fixed variables in one pass.
+    fn substitute_values(&mut self, effort: &mut Effort) -> Refuted<bool> {
+        let fixed =
+            |fact: &Fact| Some((fact.as_variable()?, (fact.value()?.clone(), fact.premises())));
+        let is_small = |entry: &(u32, (Int, Premises))| entry.1.0.bits() < 256;
+        let values: FxHashMap<u32, (Int, Premises)> =
+            self.facts.iter().filter_map(fixed).filter(is_small).collect();
+        if values.is_empty() || !effort.spend(8 * self.size()) {
+            return Ok(false);
+        }
+        for fact in &mut self.facts {
+            let mut used: Option<Premises> = None;
+            for term in fact.polynomial.terms() {
+                let known = || term.monomial.iter().filter_map(|power| values.get(&power.0));
+                // A factor of zero makes the other factors' values irrelevant.
+                let zero = known().find(|known| known.0.is_zero());
+                for (_, premises) in zero.into_iter().chain(known().filter(|_| zero.is_none())) {
+                    used.get_or_insert_default().absorb(premises);
+                }
+            }
+            if let Some(used) = used {
+                fact.polynomial =
+                    fact.polynomial.substitute(|variable| Some(values.get(&variable)?.0.clone()));
+                fact.limits_mut().for_each(|limit| limit.premises.absorb(&used));
+                fact.normalise()?;
+            }
+        }
+        self.merge().map(|()| true)
+    }
+
+    fn greatest_exponents(&self) -> FxHashMap<u32, u32> {
+        let mut exponents = FxHashMap::default();
+        let terms = self.facts.iter().flat_map(|fact| fact.polynomial.terms());
+        for &(variable, exponent) in terms.flat_map(|term| &term.monomial) {
+            let greatest = exponents.entry(variable).or_insert(0);
+            *greatest = exponent.max(*greatest);
+        }
+        exponents
+    }
+
+    /// Eliminates more variables by Euclid's algorithm on the coefficients of each equation. Each
+    /// step maps integer points one to one, so it needs no premise.
+    pub fn solve_equations(&mut self, effort: &mut Effort) -> Refuted {
+        loop {
+            self.substitute_equations(effort)?;
+            let mut changed = false;
+            for index in 0..self.facts.len() {
+                while let Some((variable, replacement)) = euclid_step(&self.facts[index])
+                    && self.replace(variable, &replacement, &Premises::default(), effort)?
+                {
+                    changed = true;
+                }
+            }
+            if !changed {
+                return Ok(());
+            }
+        }
+    }
+}
+
+/// A replacement for the lone variable with the least coefficient that shrinks the others'.
+fn euclid_step(fact: &Fact) -> Option<(u32, Polynomial)> {
+    fact.value()?;
+    let lone = fact.lone_variables();
+    let &(variable, least) = lone.iter().min_by_key(|lone| lone.1.abs())?;
+    if least.abs() == 1 || lone.iter().all(|other| other.1.rem_euclid(least).is_zero()) {
+        return None;
+    }
+    let shifted = fact.polynomial.terms().iter().map(|term| {
+        let is_own = term.degree_in(variable) > 0;
+        let coefficient = if is_own { Int::ONE } else { -term.coefficient.div_floor(least) };
+        Term { coefficient, monomial: term.monomial.clone() }
+    });
+    Some((variable, shifted.collect()))
+}
+
+/// An estimate of the work of a substitution, unless its result could be too large.
+pub(super) fn cost(
+    polynomial: &Polynomial,
+    variable: u32,
+    replacement: &Polynomial,
+) -> Option<usize> {
+    let bits =
+        |p: &Polynomial| p.terms().iter().map(|term| term.coefficient.bits()).max().unwrap_or(0);
+    let (exponent, length) = (polynomial.degree_in(variable), replacement.terms().len());
+    let new_degree = |term: &Term| {
+        let replaced = u64::from(term.degree_in(variable));
+        u64::from(term.degree()) - replaced + replaced * u64::from(replacement.degree())
+    };
+    let degree = polynomial.terms().iter().map(new_degree).max().unwrap_or(0);
+    let bits = bits(polynomial) + bits(replacement) * exponent as usize;
+    if degree.max(exponent.into()) > MAX_DEGREE || bits > MAX_COEFFICIENT_BITS {
+        return None;
+    }
+    let choices = |kinds: usize, picks: u64| {
+        (1..=picks).map(|i| (kinds as f64 - 1.0 + i as f64) / i as f64).product::<f64>()
+    };
+    let mut terms: f64 = polynomial
+        .terms()
+        .iter()
+        .map(|term| choices(length, term.degree_in(variable).into()))
+        .sum();
+    if terms > MAX_TERMS {
+        terms = choices(polynomial.variables().len() + replacement.variables().len() + 1, degree);
+    }
+    let work = (terms as usize).saturating_mul(2 + exponent as usize) * (1 + bits / 128);
+    (terms <= MAX_TERMS).then_some(work.saturating_mul(4).saturating_add(16))
+}

@@ -1,0 +1,37 @@
+//! Decisions that need no relaxation.
+
+use super::state::State;
+use crate::arith::Int;
+use crate::propagate::{Literal, VarId, View};
+
+/// A variable whose wanted value is gone is bisected if more than this many are left.
+const MAX_ENUMERATED: i64 = 8;
+
+impl State {
+    /// A decision on the most active unfixed variable of the plan, towards its value in `guide`,
+    /// or else the value that it had last.
+    pub fn most_active(&mut self, guide: Option<&[Int]>) -> Option<Literal> {
+        loop {
+            let var = self.activity.best()?;
+            if (var as usize) < self.engine.plan.domains.len() && !self.store().is_fixed(var) {
+                let target = guide.unwrap_or(&self.saved)[var as usize].clone();
+                return Some(self.towards(var, &target));
+            }
+            self.work += 4;
+            self.activity.remove_best();
+        }
+    }
+
+    /// A decision that brings an unfixed variable nearer to `target`.
+    pub fn towards(&mut self, var: VarId, target: &Int) -> Literal {
+        let up = View::of(var);
+        for (view, target) in [(up, target.clone()), (-up, -target)] {
+            let Some(low) = self.store().low(view).filter(|low| target <= *low) else { continue };
+            let width = self.store().low(-view).map(|negated_high| -negated_high - &low);
+            let reach = width.filter(|width| target < low && *width > MAX_ENUMERATED);
+            let high = reach.map_or(Int::ZERO, |width| width.div_floor(&2.into())) + low;
+            return self.literal(-view, &-high);
+        }
+        self.literal(up, target)
+    }
+}

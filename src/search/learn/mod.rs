@@ -1,0 +1,212 @@
+//! Search that learns a clause over bounds from each conflict. See `docs/learning.md`.
+//!
+//! One store of clauses serves three modes, which take turns under growing budgets.
+
+mod activity;
+mod algebra;
+mod analysis;
+mod boxes;
+mod branch;
+mod clauses;
+mod explain;
+mod proxies;
+mod relaxation;
+mod simplex;
+mod state;
+#[cfg(test)]
+mod tests;
+mod turn;
+
+use std::sync::Arc;
+
+use super::{Found, Judge};
+use crate::arith::{Int, Stop};
+use crate::propagate::rules::Rule;
+use crate::propagate::{EngineSettings, Literal, Plan, VarId};
+use boxes::{Boxes, WIDE_DOMAIN};
+use clauses::ClauseId;
+use relaxation::Relaxation;
+use state::{Obstacle, State, Step};
+use turn::Turn;
+
+/// The work of each mode in the first round, on top of so much for each rule.
+const FIRST_TURN: u64 = 200_000;
+const TURN_PER_RULE: u64 = 1000;
+/// Lemmas may add this many columns before everything learned is dropped for a fresh start.
+const MAX_GROWTH: usize = 1500;
+
+#[derive(Clone, Debug)]
+pub(crate) enum Finding {
+    /// The work is used up, or the search was stopped.
+    Paused,
+    /// When optimising, it is better than any before.
+    Solution(Found),
+    /// There is no solution, or no better one.
+    Exhausted,
+    /// The judge could not tell, so this search will prove nothing.
+    GaveUp,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Mode {
+    /// Propagation alone, with the wide variables in a box.
+    Boxed,
+    /// The relaxation over the whole of the domains.
+    Relaxed,
+    /// The relaxation, with a factor of each product in a box.
+    RelaxedBoxed,
+}
+
+pub(crate) struct Learner {
+    state: State,
+    judge: Judge,
+    /// The plan's clauses, which are watched here and not run as rules.
+    given: Vec<Vec<Literal>>,
+    /// Their ids, once the state has been started.
+    started: Option<Vec<ClauseId>>,
+    relaxation: Option<Relaxation>,
+    /// The boxes of the two modes that have them.
+    boxes: [Boxes; 2],
+    turn: Option<Turn>,
+    turns: u32,
+    /// The least value of the objective's view that is still wanted.
+    target: Option<Int>,
+    /// How far beyond the target the search is aiming.
+    ambition: Int,
+    /// The plan's variables in the best solution so far.
+    guide: Option<Vec<Int>>,
+    random: fastrand::Rng,
+    /// The work, decisions and conflicts before the last fresh start.
+    earlier: [u64; 3],
+    #[cfg(test)]
+    only_mode: Option<Mode>,
+}
+
+impl Learner {
+    /// A search of a plan that has no holes.
+    pub fn new(mut plan: Plan, judge: Judge, big_only: bool, seed: u64, stop: Stop) -> Learner {
+        let mut given = Vec::new();
+        plan.rules.retain(|rule| {
+            let Rule::Clause(clause) = rule else { return true };
+            given.push(clause.literals.to_vec());
+            false
+        });
+        let settings = EngineSettings { big_only, ..EngineSettings::default() };
+        Learner {
+            state: State::new(Arc::new(plan), settings, stop),
+            judge,
+            given,
+            started: None,
+            relaxation: None,
+            boxes: Default::default(),
+            turn: None,
+            turns: 0,
+            target: None,
+            ambition: Int::ZERO,
+            guide: None,
+            random: fastrand::Rng::with_seed(seed),
+            earlier: [0; 3],
+            #[cfg(test)]
+            only_mode: None,
+        }
+    }
+
+    /// The work so far, in units of about ten nanoseconds.
+    pub fn work(&self) -> u64 {
+        self.earlier[0]
+            + self.state.total_work()
+            + self.relaxation.as_ref().map_or(0, Relaxation::work)
+    }
+
+    pub fn decisions(&self) -> u64 {
+        self.earlier[1] + self.state.decisions
+    }
+
+    pub fn conflicts(&self) -> u64 {
+        self.earlier[2] + self.state.conflicts
+    }
+
+    /// From now on, only solutions in which the objective's view is above `value` are wanted.
+    pub fn improve_on(&mut self, value: &Int) {
+        if self.target.as_ref().is_none_or(|target| target <= value) {
+            self.target = Some(value + 1);
+            self.state.backtrack(0);
+        }
+    }
+
+    /// Searches until it has found something or done about this much more work.
+    pub fn run(&mut self, work: u64) -> Finding {
+        let end = self.work().saturating_add(work);
+        while self.work() < end && self.state.store().stop.check().is_ok() {
+            let turn = self.turn.take().filter(|turn| self.work() < turn.end);
+            let mut turn = match turn.map_or_else(|| self.next_turn(), Ok) {
+                Ok(turn) => turn,
+                Err(Obstacle::Conflict(_)) => return Finding::Exhausted,
+                Err(Obstacle::OutOfWork) => break,
+            };
+            let finding = self.search(&mut turn, end);
+            self.turn = Some(turn);
+            if !matches!(finding, Finding::Paused) {
+                return finding;
+            }
+        }
+        Finding::Paused
+    }
+
+    fn start(&mut self) -> Step<Vec<ClauseId>> {
+        self.state.start()?;
+        self.state.propagate()?;
+        let mut ids = Vec::new();
+        for clause in &self.given {
+            let (id, outcome) = self.state.add_clause(clause.clone());
+            ids.extend(outcome.map(|()| id)?);
+        }
+        Ok(ids)
+    }
+
+    /// Goes back to level 0 and prepares the next mode. A conflict here is the end.
+    fn next_turn(&mut self) -> Step<Turn> {
+        self.state.backtrack(0);
+        if self.relaxation.as_ref().is_some_and(|relaxation| relaxation.growth() > MAX_GROWTH) {
+            self.earlier = [self.work(), self.decisions(), self.conflicts()];
+            let engine = &self.state.engine;
+            self.state =
+                State::new(engine.plan.clone(), engine.settings, engine.store.stop.clone());
+            (self.started, self.relaxation) = (None, None);
+        }
+        if self.started.is_none() {
+            self.started = Some(self.start()?);
+        }
+        self.state.propagate()?;
+        let plan = self.state.engine.plan.clone();
+        let declared: Vec<VarId> = (0..plan.declared as VarId).collect();
+        let is_wide = declared.iter().any(|&var| self.state.store().width(var) >= WIDE_DOMAIN);
+        // Each mode with its share of a round.
+        let round: &[(Mode, u64)] = match is_wide {
+            true => &[(Mode::Relaxed, 4), (Mode::Boxed, 4), (Mode::RelaxedBoxed, 3)],
+            false => &[(Mode::Boxed, 16), (Mode::Relaxed, 2)],
+        };
+        let (mode, share) = round[self.turns as usize % round.len()];
+        #[cfg(test)]
+        let mode = self.only_mode.unwrap_or(mode);
+        let growth = 1.5f64.powi((self.turns / round.len() as u32).min(10) as i32);
+        let budget =
+            ((FIRST_TURN + TURN_PER_RULE * plan.rules.len() as u64) as f64 * growth) as u64 * share
+                / 4;
+        self.turns += 1;
+        if mode != Mode::Boxed && self.relaxation.is_none() {
+            let clauses = self.started.as_deref().unwrap_or_default();
+            self.relaxation = Some(Relaxation::new(&mut self.state, clauses)?);
+        }
+        let boxed = match (mode, &self.relaxation) {
+            (Mode::Relaxed, _) => Vec::new(),
+            (Mode::RelaxedBoxed, Some(relaxation)) => {
+                let factors = relaxation.factors_to_box(&self.state, &mut self.random);
+                if factors.is_empty() { declared } else { factors }
+            }
+            _ => declared,
+        };
+        (0..plan.domains.len()).for_each(|var| self.state.activity.insert(var as VarId));
+        Ok(Turn::new(mode, boxed, self.work() + budget))
+    }
+}

@@ -1,0 +1,159 @@
+//! Each rule as clauses over sums. What is left out here, the rule itself still enforces.
+
+use super::super::clauses::ClauseId;
+use super::super::state::{State, Step};
+use super::{Relaxation, below_zero};
+use crate::arith::{Polynomial, Rounding};
+use crate::propagate::rules::division::Division;
+use crate::propagate::rules::linear::Linear;
+use crate::propagate::rules::{Relation, Rule};
+use crate::propagate::{Literal, View};
+
+/// The most cases of one rule that are written out.
+const MAX_CASES: usize = 64;
+
+impl Relaxation {
+    /// The relaxation of the state's plan and of its `clauses`. For level 0.
+    pub fn new(state: &mut State, clauses: &[ClauseId]) -> Step<Relaxation> {
+        let mut relaxation = Relaxation::default();
+        relaxation.add_columns(state);
+        clauses.iter().for_each(|&id| relaxation.register(state, id));
+        let plan = state.engine.plan.clone();
+        for rule in &plan.rules {
+            state.store().stop.check().map_err(|_| super::Obstacle::OutOfWork)?;
+            relaxation.add_rule(state, rule)?;
+        }
+        relaxation.add_columns(state);
+        relaxation.original = relaxation.sums.len();
+        Ok(relaxation)
+    }
+
+    fn register(&mut self, state: &State, id: ClauseId) {
+        let literals = state.clauses.literals(id);
+        let is_flag = |literal: &&Literal| {
+            let var = literal.view.var();
+            (var as usize) < state.engine.plan.domains.len() && state.store().words(var) == (0, 1)
+        };
+        let bounds = literals.len() - literals.iter().filter(is_flag).count();
+        if bounds > 1 {
+            self.axioms.push(id);
+        }
+        for flag in literals.iter().filter(is_flag).filter(|_| bounds > 0) {
+            self.guarded.entry(-flag.view).or_default().push(id);
+        }
+    }
+
+    /// States that under the guard, one of the polynomials is not negative.
+    fn state(&mut self, state: &mut State, guard: Option<Literal>, cases: &[Polynomial]) -> Step {
+        let cases = cases.iter().map(|case| self.at_least_zero(state, case));
+        let literals = cases.chain(guard.map(|guard| !guard)).collect();
+        state.work += 100;
+        let (id, outcome) = state.add_clause(literals);
+        id.into_iter().for_each(|id| self.register(state, id));
+        outcome
+    }
+
+    fn add_rule(&mut self, state: &mut State, rule: &Rule) -> Step {
+        let of = Polynomial::variable;
+        match rule {
+            Rule::Linear(rule) => self.add_linear(state, rule)?,
+            Rule::Product(rule) => self.products.add(rule.result, rule.left, rule.right),
+            Rule::Power(rule) => {
+                self.products.add_power(state, rule.result, rule.base, rule.exponent)
+            }
+            Rule::Division(rule) => self.add_division(state, rule)?,
+            Rule::Abs(rule) => {
+                let argument = View::of(rule.argument);
+                self.add_maximum(state, View::of(rule.result), &[argument, -argument])?;
+            }
+            Rule::Maximum(rule) => self.add_maximum(state, rule.result, &rule.items)?,
+            Rule::Element(rule) if rule.items.len() <= MAX_CASES => {
+                for (position, &item) in rule.items.iter().enumerate() {
+                    let offset = &of(rule.index) - &Polynomial::constant(position);
+                    let gap = &of(rule.result) - &of(item);
+                    for side in [-&gap, gap] {
+                        self.state(
+                            state,
+                            None,
+                            &[below_zero(&offset), below_zero(&-&offset), side],
+                        )?;
+                    }
+                }
+            }
+            Rule::AllDifferent(rule) if rule.variables.len().pow(2) <= 2 * MAX_CASES => {
+                for (index, &a) in rule.variables.iter().enumerate() {
+                    for &b in &rule.variables[..index] {
+                        let gap = &of(a) - &of(b);
+                        self.state(state, None, &[below_zero(&-&gap), below_zero(&gap)])?;
+                    }
+                }
+            }
+            Rule::Member(rule) => {
+                for gap in rule.set.complement().pieces().iter().take(MAX_CASES) {
+                    let below = gap.low().map(|low| &Polynomial::constant(low - 1) - &of(rule.var));
+                    let above =
+                        gap.high().map(|high| &of(rule.var) - &Polynomial::constant(high + 1));
+                    self.state(state, rule.guard, &Vec::from_iter(below.into_iter().chain(above)))?;
+                }
+            }
+            // A power of a base above 1 exceeds its exponent.
+            Rule::Exponential(rule) => {
+                let is_small = &Polynomial::constant(1) - &of(rule.base);
+                self.state(
+                    state,
+                    None,
+                    &[is_small, below_zero(&(&of(rule.exponent) - &of(rule.result)))],
+                )?;
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn add_linear(&mut self, state: &mut State, rule: &Linear) -> Step {
+        if rule.guard.is_some_and(|guard| state.store().is_false(guard)) {
+            return Ok(());
+        }
+        let slack = rule.slack_polynomial();
+        match rule.relation {
+            Relation::AtMost => self.state(state, rule.guard, &[slack]),
+            Relation::Equal => [-&slack, slack]
+                .into_iter()
+                .try_for_each(|side| self.state(state, rule.guard, &[side])),
+            Relation::NotEqual => {
+                self.state(state, rule.guard, &[below_zero(&slack), below_zero(&-&slack)])
+            }
+        }
+    }
+
+    fn add_maximum(&mut self, state: &mut State, result: View, items: &[View]) -> Step {
+        let excesses: Vec<_> =
+            items.iter().map(|&item| &Polynomial::from(item) - &result.into()).collect();
+        excesses.iter().try_for_each(|excess| self.state(state, None, &[-excess]))?;
+        self.state(state, None, &excesses)
+    }
+
+    /// The size and the sign of the remainder. Another rule ties it to the quotient.
+    fn add_division(&mut self, state: &mut State, rule: &Division) -> Step {
+        let [dividend, divisor, quotient, remainder] =
+            [rule.dividend, rule.divisor, rule.quotient, rule.remainder].map(Polynomial::variable);
+        for sign in [1, -1].map(Into::into) {
+            let (size, signed) = (divisor.scaled(&sign), remainder.scaled(&sign));
+            for remainder in [&remainder, &-&remainder] {
+                self.state(state, None, &[-&size, below_zero(&(remainder - &size))])?;
+            }
+            let cases = match rule.rounding {
+                Rounding::Floor => [-&size, signed],
+                Rounding::Truncate => [below_zero(&dividend.scaled(&sign)), signed],
+                Rounding::Euclid => [-&size, remainder.clone()],
+            };
+            self.state(state, None, &cases)?;
+            self.state(
+                state,
+                None,
+                &[below_zero(&size), below_zero(&-&size), quotient.scaled(&sign)],
+            )?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,194 @@
+//! Every learned clause and every answer, against all the points of small random models.
+
+use super::*;
+use crate::arith::Interval;
+use crate::compile::{self, Style};
+use crate::model::evaluate::Verdict;
+use crate::model::{Model, Node, NodeId, Var};
+use crate::propagate::{Engine, View};
+
+const NAMES: [&str; 4] = ["a", "b", "c", "d"];
+
+struct Generator(fastrand::Rng);
+
+impl Generator {
+    fn pick<'a>(&mut self, choices: &[&'a str]) -> &'a str {
+        choices[self.0.usize(..choices.len())]
+    }
+
+    fn term(&mut self, depth: u32) -> String {
+        if depth == 0 {
+            return if self.0.u8(..5) > 0 {
+                self.pick(&NAMES).into()
+            } else {
+                format!("({})", self.0.i8(-4..=5))
+            };
+        }
+        let shape = self.pick(&[
+            "(X + Y)",
+            "(X + Y)",
+            "(X - Y)",
+            "(2*X - 3*Y)",
+            "(X * Y)",
+            "(X * Y)",
+            "(X * Y)",
+            "X^2",
+            "(X^3 - Y)",
+            "(X div Y)",
+            "(X mod Y)",
+            "emod(X, 3)",
+            "quot(X, Y)",
+            "rem(X, Y)",
+            "ediv(X, Y)",
+            "abs(X)",
+            "min(X, Y)",
+            "max(X, Y, 1)",
+            "(X < Y)",
+            "2^(X mod 5)",
+        ]);
+        let lower = self.0.u32(..depth);
+        let (x, y) = (self.term(depth - 1), self.term(lower));
+        format!("({})", shape.replace('X', &x).replace('Y', &y))
+    }
+
+    fn condition(&mut self, depth: u32) -> String {
+        if depth > 0 {
+            let (left, right) = (self.condition(depth - 1), self.condition(0));
+            return format!("({left}) {} ({right})", self.pick(&["or", "or", "->", "<->"]));
+        }
+        let [x, y, z] = [2, 1, 0].map(|depth| self.term(depth));
+        match self.0.u8(..12) {
+            0 => format!("alldifferent({x}, {y}, {z})"),
+            1 => format!("{x} in {{-3, 0, 2..4, 9}}"),
+            _ => format!("{x} {} {y}", self.pick(&["=", "=", "!=", "<", "<=", ">"])),
+        }
+    }
+
+    /// Some models have their variables far out, so that bounds and products leave machine words.
+    fn model(&mut self) -> Model {
+        let mut text = String::new();
+        let is_far = self.0.u8(..5) == 0;
+        for name in NAMES {
+            let centre = if is_far {
+                self.pick(&["0", "2^32", "2^63 - 4", "-2^63 + 3", "2^127"])
+            } else {
+                "0"
+            };
+            text += &format!(
+                "var {name} in {centre} - {}..{centre} + {}\n",
+                self.0.u8(..4),
+                self.0.u8(1..4)
+            );
+        }
+        for _ in 0..self.0.usize(2..5) {
+            let depth = self.0.u32(..3);
+            text += &format!("{}\n", self.condition(depth));
+        }
+        text += &format!("maximize {}", self.term(2));
+        let mut model = Model::parse(&text).unwrap_or_else(|error| panic!("{text}\n{error}"));
+        if self.0.u8(..3) == 0 {
+            let nodes: Vec<NodeId> = (0..NAMES.len())
+                .map(|index| model.intern(Node::Variable(Var::at(index))))
+                .collect();
+            let choice = model.intern(Node::Element(nodes[0], nodes[1..].to_vec()));
+            let choice = model.intern(Node::IfThenElse(nodes[1], choice, nodes[2]));
+            model.post(choice, None);
+        }
+        model
+    }
+}
+
+/// Each solution's gain, with the values of all the plan's variables there.
+fn solutions(judge: &mut Judge, plan: Plan) -> Vec<(Int, Vec<Int>)> {
+    let mut points = vec![Vec::new()];
+    for variable in &judge.model.variables {
+        let range = variable.domain.hull();
+        let values = || {
+            (0..range.size().unwrap().to_i64().unwrap()).map(|offset| range.low().unwrap() + offset)
+        };
+        points = points
+            .iter()
+            .flat_map(|point| values().map(|value| [&point[..], &[value]].concat()))
+            .collect();
+    }
+    let mut engine = Engine::new(Arc::new(plan), EngineSettings::default(), Stop::default());
+    let is_started = engine.start().is_ok();
+    let extend = |point: Vec<Int>| {
+        let Verdict::Solution { objective } = judge.verdict(&point) else { return None };
+        assert!(is_started);
+        engine.push_level();
+        (0..)
+            .zip(&point)
+            .for_each(|(var, value)| engine.store.restrict(var, &Interval::point(value)).unwrap());
+        engine.propagate().unwrap();
+        let values = (0..engine.plan.domains.len() as VarId)
+            .map(|var| engine.store.value(var).unwrap())
+            .collect();
+        engine.backtrack(0);
+        Some((objective.unwrap(), values))
+    };
+    points.into_iter().filter_map(extend).collect()
+}
+
+impl Learner {
+    /// Extends values of the plan's variables to those that the search has added.
+    fn complete(&self, values: &mut Vec<Int>) {
+        for var in values.len() as VarId..self.state.store().variable_count() as VarId {
+            let proxy = self.state.proxies.of(var).find(|proxy| proxy.flag == var);
+            let flag =
+                proxy.map(|proxy| i64::from(values[proxy.var as usize] >= proxy.bound).into());
+            values.push(
+                flag.or_else(|| self.relaxation.as_ref()?.define(var, values)).unwrap_or_default(),
+            );
+        }
+    }
+}
+
+/// Optimises in one mode, and gives the number of clauses that were checked against a solution.
+fn check(model: &Arc<Model>, mode: Mode, seed: u64) -> usize {
+    let stop = Stop::default();
+    let settings =
+        compile::Settings { style: Style::Learning, optimises: true, ..Default::default() };
+    let plan = || compile::compile(model, settings, &stop).unwrap();
+    let mut judge = Judge::new(model.clone(), stop.clone());
+    let mut wanted = solutions(&mut judge, plan());
+    let mut learner = Learner::new(plan(), judge, false, seed, stop.clone());
+    learner.only_mode = Some(mode);
+    let mut checked = 0;
+    loop {
+        let finding = learner.run(100_000_000);
+        let lessons = std::mem::take(&mut learner.state.lessons);
+        for (_, values) in &mut wanted {
+            learner.complete(values);
+            let value =
+                |view: View| &values[view.var() as usize] * if view.is_negated() { -1 } else { 1 };
+            for clause in &lessons {
+                assert!(
+                    clause.iter().any(|l| value(l.view) >= l.bound),
+                    "seed {seed}, {mode:?}: {clause:?} at {values:?} in\n{model}"
+                );
+            }
+        }
+        checked += if wanted.is_empty() { 0 } else { lessons.len() };
+        match finding {
+            Finding::Solution(found) => {
+                wanted.retain(|solution| Some(&solution.0) > found.gain.as_ref())
+            }
+            Finding::Exhausted if wanted.is_empty() => return checked,
+            other => panic!("seed {seed}, {mode:?}: {other:?} in\n{model}"),
+        }
+    }
+}
+
+#[test]
+fn learned_clauses_and_lemmas_hold_in_every_solution() {
+    let count = std::env::var("DIOPH_LEARNING_MODELS").map_or(1500, |count| count.parse().unwrap());
+    let mut checked = [0, 0];
+    for seed in 0..count {
+        let model = Arc::new(Generator(fastrand::Rng::with_seed(seed)).model());
+        checked[0] += check(&model, Mode::Boxed, seed);
+        checked[1] += check(&model, Mode::Relaxed, seed);
+    }
+    println!("clauses checked in each mode: {checked:?}");
+    assert!(checked.iter().all(|&checked| checked > 1000));
+}

@@ -1,0 +1,194 @@
+//! The loop of decisions, conflicts and restarts within one mode.
+
+use super::relaxation::Advice;
+use super::state::{Obstacle, Step};
+use super::{Finding, Learner, Mode};
+use crate::arith::Int;
+use crate::model::evaluate::Verdict;
+use crate::propagate::{Cause, Literal, VarId};
+
+/// Conflicts between restarts, as a multiple of Luby's sequence.
+const RESTART_UNIT: u64 = 64;
+
+pub(super) struct Turn {
+    mode: Mode,
+    boxed: Vec<VarId>,
+    /// The total work at which the turn is over.
+    pub end: u64,
+    /// Level 1 holds the walls of the box and the aim for the objective.
+    is_assuming: bool,
+    aim: Option<Literal>,
+    /// Knuth's pair, whose second member runs through Luby's sequence.
+    luby: (u64, u64),
+    conflicts: u64,
+}
+
+impl Turn {
+    pub fn new(mode: Mode, boxed: Vec<VarId>, end: u64) -> Turn {
+        Turn { mode, boxed, end, is_assuming: false, aim: None, luby: (1, 1), conflicts: 0 }
+    }
+
+    fn is_restart_due(&mut self) -> bool {
+        let (index, length) = self.luby;
+        let is_due = self.conflicts >= RESTART_UNIT * length;
+        if is_due {
+            self.conflicts = 0;
+            self.luby = if index & index.wrapping_neg() == length {
+                (index + 1, 1)
+            } else {
+                (index, 2 * length)
+            };
+        }
+        is_due
+    }
+}
+
+impl Learner {
+    /// Searches until the turn is over or the total work is `end`.
+    pub(super) fn search(&mut self, turn: &mut Turn, end: u64) -> Finding {
+        while self.work() < end.min(turn.end) && self.state.store().stop.check().is_ok() {
+            self.state.work += 20;
+            match self.step(turn, end.min(turn.end)) {
+                Ok(None) | Err(Obstacle::OutOfWork) => {}
+                Ok(Some(finding)) => return finding,
+                Err(Obstacle::Conflict(reasons)) if self.learn(turn, &reasons) => {}
+                Err(Obstacle::Conflict(_)) => return Finding::Exhausted,
+            }
+        }
+        Finding::Paused
+    }
+
+    /// Recovers from a conflict, unless it shows that nothing is left.
+    fn learn(&mut self, turn: &mut Turn, reasons: &[Literal]) -> bool {
+        turn.conflicts += 1;
+        let Some(core) = self.state.learn(reasons, turn.is_assuming) else { return true };
+        if turn.aim.is_some_and(|aim| core.iter().any(|failed| failed.view == aim.view)) {
+            self.ambition = self.ambition.div_floor(&4.into());
+        } else {
+            self.boxes[usize::from(turn.mode != Mode::Boxed)].widen(&core);
+        }
+        self.state.backtrack(0);
+        !core.is_empty()
+    }
+
+    fn step(&mut self, turn: &mut Turn, end: u64) -> Step<Option<Finding>> {
+        self.state.propagate()?;
+        if turn.is_restart_due() {
+            let keeps_box = turn.is_assuming && !self.state.clauses.is_full();
+            self.state.backtrack(usize::from(keeps_box));
+        }
+        if self.state.level() == 0 && self.leave_root(turn)? {
+            return Ok(None);
+        }
+        let work = end.saturating_sub(self.work());
+        let state = &mut self.state;
+        let count = state.engine.plan.domains.len() as VarId;
+        let (point, decision): (Vec<Int>, _) = match self
+            .relaxation
+            .as_mut()
+            .filter(|_| turn.mode != Mode::Boxed)
+        {
+            Some(relaxation) => {
+                if let Advice::Continue = relaxation.advise(state, &mut self.random, work)? {
+                    return Ok(None);
+                }
+                let unfixed = (0..count).find(|&var| !state.store().is_fixed(var));
+                ((0..count).map(|var| relaxation.value(var)).collect(), unfixed)
+            }
+            None => {
+                if let Some(literal) = state.most_active(self.guide.as_deref()) {
+                    state.decide(literal);
+                    return Ok(None);
+                }
+                ((0..count).map(|var| state.store().value(var).unwrap_or_default()).collect(), None)
+            }
+        };
+        self.try_point(point, decision)
+    }
+
+    /// The work at level 0: the objective's bound, the clause store and the assumptions. It tells
+    /// whether there is something new to propagate.
+    fn leave_root(&mut self, turn: &mut Turn) -> Step<bool> {
+        let state = &mut self.state;
+        let objective = state
+            .engine
+            .plan
+            .objective
+            .as_ref()
+            .map(|objective| objective.view)
+            .zip(self.target.as_ref());
+        if let Some((view, target)) = objective {
+            state
+                .engine
+                .store
+                .raise_to_int(view, target)
+                .map_err(|_| Obstacle::Conflict(Vec::new()))?;
+        }
+        state.propagate()?;
+        if state.clauses.is_full() {
+            state.clauses.reduce(&state.engine.store);
+        }
+        let mut assumptions =
+            self.boxes[usize::from(turn.mode != Mode::Boxed)].walls(state, &turn.boxed);
+        let aim = objective.filter(|_| self.ambition.is_positive());
+        turn.aim = aim.map(|(view, target)| state.literal(view, &(target + &self.ambition)));
+        if turn.aim.is_some_and(|aim| state.store().is_false(aim)) {
+            self.ambition = self.ambition.div_floor(&4.into());
+            return Ok(true);
+        }
+        assumptions.splice(..0, turn.aim);
+        turn.is_assuming = !assumptions.is_empty();
+        if turn.is_assuming {
+            state.engine.push_level();
+            state.work += 10 * assumptions.len() as u64;
+            // Only the aim can contradict a wall, and then the wall is left out.
+            assumptions.into_iter().for_each(|literal| _ = state.assume(literal));
+        }
+        Ok(turn.is_assuming)
+    }
+
+    /// Shows the judge a point. If it is no solution, the search moves on by fixing a variable
+    /// there, for the rules to object, or else by ruling out the decisions.
+    fn try_point(&mut self, point: Vec<Int>, unfixed: Option<VarId>) -> Step<Option<Finding>> {
+        let plan = self.state.engine.plan.clone();
+        self.state.work += 10 * (point.len() + plan.rules.len()) as u64;
+        let values = &point[..plan.declared];
+        let verdict = self.judge.verdict(values);
+        if let Verdict::Solution { objective } = &verdict {
+            let found = self.judge.found(values.to_vec(), objective.clone());
+            let gain = found.gain.as_ref().filter(|_| plan.objective.is_some());
+            if gain >= self.target.as_ref() {
+                gain.into_iter().for_each(|gain| self.improve_on(gain));
+                self.ambition = &self.ambition * 2 + 1;
+                self.guide = Some(point);
+                return Ok(Some(Finding::Solution(found)));
+            }
+        }
+        match (verdict, unfixed) {
+            (Verdict::Undecided, None) => Ok(Some(Finding::GaveUp)),
+            (_, Some(first)) => {
+                for (var, value) in (0..).zip(&point).skip(first as usize) {
+                    while !self.state.store().is_fixed(var) {
+                        if !self.state.store().interval(var).contains(value) && var != first {
+                            return Ok(None);
+                        }
+                        let literal = self.state.towards(var, value);
+                        self.state.decide(literal);
+                        self.state.propagate()?;
+                    }
+                }
+                Ok(None)
+            }
+            (_, None) => {
+                let store = self.state.store();
+                let decision = |position: usize| {
+                    let entry = store.entries()[position];
+                    let bound = store.word_at(entry.view, position + 1);
+                    (entry.cause == Cause::DECISION).then_some(Literal { view: entry.view, bound })
+                };
+                let above_root = store.level_end(0)..store.entries().len();
+                Err(Obstacle::Conflict(above_root.filter_map(decision).collect()))
+            }
+        }
+    }
+}
