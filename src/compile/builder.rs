@@ -121,8 +121,12 @@ impl<'a> Builder<'a> {
         self.plan.cells - 1
     }
 
+    pub fn keeps_holes(&self) -> bool {
+        self.settings.style == Style::Search && !self.settings.is_traced
+    }
+
     pub fn want_holes(&mut self, variables: impl IntoIterator<Item = VarId>) {
-        if self.settings.style == Style::Search && !self.settings.is_traced {
+        if self.keeps_holes() {
             self.plan.with_holes.extend(variables);
         }
     }
@@ -156,6 +160,7 @@ impl<'a> Builder<'a> {
             Style::Paper(method) => self.plan.schedule = Some(self.schedule(method)?),
             _ => self.add_expansions()?,
         }
+        self.add_channels();
         self.plan.with_holes.sort_unstable();
         self.plan.with_holes.dedup();
         Ok(self.plan)

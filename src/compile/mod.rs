@@ -1,6 +1,7 @@
 //! From a [`Model`] to a [`Plan`].
 
 mod builder;
+mod channels;
 mod constraint;
 mod context;
 mod expand;

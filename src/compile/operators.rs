@@ -1,6 +1,8 @@
 //! The operators that are not polynomial. Each gets a variable and a rule that make it a total
 //! function; the caller keeps track of where it is defined.
 
+use rustc_hash::FxHashSet;
+
 use super::Compiled;
 use super::Style;
 use super::builder::Builder;
@@ -8,20 +10,22 @@ use super::constraint::{Claim, as_variable};
 use super::logic::{TRUE, Truth};
 use crate::arith::{Int, IntSet, Interval, Polynomial, Rounding};
 use crate::model::Comparison;
+use crate::propagate::holes::MAX_SPAN;
 use crate::propagate::plan::Meaning;
 use crate::propagate::rules::abs::Abs;
-use crate::propagate::rules::all_different::AllDifferent;
+use crate::propagate::rules::all_different::{AllDifferent, Trigger};
 use crate::propagate::rules::division::Division;
 use crate::propagate::rules::element::Element;
 use crate::propagate::rules::exponential::Exponential;
 use crate::propagate::rules::extremum::Maximum;
 use crate::propagate::rules::table::Table;
 use crate::propagate::store::is_wide;
+use crate::propagate::value_set::MODEST;
 use crate::propagate::{VarId, View};
 
 /// The most operands of an `alldifferent` that is split into pairs because it must be.
 const MAX_PAIRWISE: usize = 700;
-/// The most that are split by choice, since pairs keep holes through offsets and explain well.
+/// The most that are split by choice, for learning, since pairs explain well.
 const MAX_PREFERRED_PAIRWISE: usize = 48;
 
 fn is_at_least(range: &Interval, least: i64) -> bool {
@@ -169,6 +173,8 @@ impl Builder<'_> {
         let (index, items) = (self.variable_for(index)?, self.variables_for(items)?);
         let result = self.result(&self.hull_of(&items));
         self.want_holes([index]);
+        // Between two branches, holes in the result seldom tell anything.
+        self.want_holes((items.len() > 2).then_some(result));
         self.add(Element { result, index, items: items.into() });
         Ok(Polynomial::variable(result))
     }
@@ -202,18 +208,22 @@ impl Builder<'_> {
     }
 
     pub fn all_different(&mut self, forms: &[Polynomial], is_required: bool) -> Compiled<Truth> {
-        let has_offsets =
-            forms.iter().any(|form| as_variable(form).is_none() && form.as_constant().is_none());
-        let prefers_pairs = forms.len() <= MAX_PREFERRED_PAIRWISE
-            && (has_offsets || self.settings.style == Style::Learning);
+        let prefers_pairs =
+            forms.len() <= MAX_PREFERRED_PAIRWISE && self.settings.style == Style::Learning;
         if is_required && !prefers_pairs {
-            let variables = self.variables_for(forms)?;
-            let mut distinct = variables.clone();
-            distinct.sort_unstable();
-            distinct.dedup();
-            self.require(Truth::Known(distinct.len() == variables.len()));
-            self.want_holes(variables);
-            self.add(AllDifferent { variables: distinct.into() });
+            let items = forms
+                .iter()
+                .map(|form| self.shifted_variable(form))
+                .collect::<Compiled<Vec<_>>>()?;
+            self.require(Truth::Known(FxHashSet::from_iter(&items).len() == items.len()));
+            let trigger = self.trigger(&items);
+            let (variables, offsets): (Vec<_>, Vec<_>) = items.into_iter().unzip();
+            self.want_holes(variables.iter().copied());
+            self.add(AllDifferent {
+                variables: variables.into(),
+                offsets: offsets.into(),
+                trigger,
+            });
             return Ok(TRUE);
         }
         if forms.len() > MAX_PAIRWISE {
@@ -224,6 +234,31 @@ impl Builder<'_> {
             pairs.map(|(i, j)| Claim::new(&forms[j], Comparison::NotEqual, &forms[i])),
             is_required,
         )
+    }
+
+    /// The form as a variable plus an offset. Unlike a new variable, that keeps the holes.
+    fn shifted_variable(&mut self, form: &Polynomial) -> Compiled<(VarId, i64)> {
+        let offset =
+            form.constant_term().to_i64().filter(|offset| (1 - MODEST..MODEST).contains(offset));
+        let offset = offset.filter(|_| self.settings.style == Style::Search).unwrap_or(0);
+        Ok((self.variable_for(&(form - &Polynomial::constant(offset)))?, offset))
+    }
+
+    fn trigger(&self, items: &[(VarId, i64)]) -> Trigger {
+        let is_within =
+            |range: &Interval, most: u64| range.size().is_some_and(|size| size <= most as i64);
+        let shifted =
+            items.iter().map(|&(var, offset)| self.domain(var) + &Interval::point(offset));
+        let values = shifted.fold(Interval::EMPTY, |hull, range| hull.hull(&range));
+        if is_within(&values, items.len() as u64 + 1) {
+            Trigger::Removal
+        } else if self.keeps_holes()
+            && items.iter().all(|item| is_within(self.domain(item.0), MAX_SPAN))
+        {
+            Trigger::Fixing
+        } else {
+            Trigger::Bounds
+        }
     }
 
     pub fn table(
@@ -248,12 +283,10 @@ impl Builder<'_> {
             let consistent = entries
                 .chunks(variables.len())
                 .filter(|row| row.iter().zip(&firsts).all(|(entry, &first)| *entry == row[first]));
-            let entries =
+            let entries: Vec<_> =
                 consistent.flat_map(|row| columns.iter().map(|&column| row[column])).collect();
-            self.add(Table {
-                variables: columns.iter().map(|&column| variables[column]).collect(),
-                entries,
-            });
+            let distinct: Vec<_> = columns.iter().map(|&column| variables[column]).collect();
+            self.add(Table::new(&distinct, &entries));
             self.want_holes(variables);
             return Ok(TRUE);
         }

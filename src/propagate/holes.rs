@@ -4,7 +4,7 @@ use super::store::is_wide;
 use super::{Change, Halt, Store, VarId, View};
 
 /// The most values that a domain with holes may span.
-const MAX_SPAN: u64 = 1 << 12;
+pub(crate) const MAX_SPAN: u64 = 1 << 12;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Holes {
@@ -97,6 +97,23 @@ impl Store {
             Some(holes) => holes.next_member(&self.cells, View::of(var), value),
             None => value,
         })
+    }
+
+    /// A bit for each member among the 64 values from `first` on, which are not wide.
+    #[inline]
+    pub fn members(&self, var: VarId, first: i64) -> u64 {
+        let (low, high) = self.words(var);
+        let (low, high) = (low.max(first), high.min(first + 63));
+        if low > high {
+            return 0;
+        }
+        let mut bits = u64::MAX >> (63 - (high - low));
+        if let Some(holes) = self.holes[var as usize] {
+            let ((cell, bit), (last, _)) = (holes.place(low), holes.place(high));
+            let both = u128::from(self.cells[last]) << 64 | u128::from(self.cells[cell]);
+            bits &= (both >> bit) as u64;
+        }
+        bits << (low - first)
     }
 
     /// The number of members, if the variable may have holes.

@@ -3,13 +3,14 @@
 mod agenda;
 mod creep;
 mod engine;
-mod holes;
+pub(crate) mod holes;
 mod linear_sum;
 mod operations;
 pub(crate) mod plan;
 pub(crate) mod rules;
 pub(crate) mod store;
 mod trail;
+pub(crate) mod value_set;
 mod view;
 mod warm_up;
 

@@ -80,18 +80,29 @@ fn every_example_has_the_answer_that_it_expects() {
 fn steps(method: &str, model: &str) -> Vec<String> {
     let lines = dioph(&["propagate", "--trace", "--json", "--method", method, "-e", model]).json();
     let steps = lines.iter().filter(|line| line["type"] == "step");
-    steps.map(|step| format!("{}: {} {}", step["rule"], step["variable"], step["after"]).replace('"', "")).collect()
+    steps
+        .map(|step| {
+            format!("{}: {} {}", step["rule"], step["variable"], step["after"]).replace('"', "")
+        })
+        .collect()
 }
 
 #[test]
 fn the_trace_of_a_product_is_the_papers_three_steps() {
-    let expected = ["multiplication 2: x [16,16]", "multiplication 3: y [10,10]", "multiplication 1: z [160,160]"];
+    let expected = [
+        "multiplication 2: x [16,16]",
+        "multiplication 3: y [10,10]",
+        "multiplication 1: z [160,160]",
+    ];
     assert_eq!(steps("3a", "x in 1..20; y in 9..11; z in 155..161; x*y = z"), expected);
 }
 
 #[test]
 fn auxiliary_variables_appear_as_expressions() {
-    assert_eq!(steps("3a", "x, y in 1..100; x^3*y - x <= 40")[0], "linear inequality: x^3*y [1,140]");
+    assert_eq!(
+        steps("3a", "x, y in 1..100; x^3*y - x <= 40")[0],
+        "linear inequality: x^3*y [1,140]"
+    );
 }
 
 #[test]
@@ -105,10 +116,22 @@ fn a_failure_shows_only_the_steps_that_led_to_it() {
 
 #[test]
 fn a_long_trace_is_shortened_unless_all_is_asked_for() {
-    let trace = |flag, top: &str| dioph(&["propagate", flag, "--method", "1a", "-e", &format!("x, y in 1..{top}; x < y; y < x")]);
+    let trace = |flag, top: &str| {
+        dioph(&[
+            "propagate",
+            flag,
+            "--method",
+            "1a",
+            "-e",
+            &format!("x, y in 1..{top}; x < y; y < x"),
+        ])
+    };
     let (short, all) = (trace("--trace", "2000").out, trace("--trace=all", "2000").out);
     assert!(short.lines().count() < 70 && short.contains("--trace=all shows them"), "{short}");
     assert!(all.lines().count() > 1000 && all.ends_with("unsatisfiable\n"));
     let endless = trace("--trace", "10^18");
-    assert!(endless.code == 3 && endless.out.ends_with("not the fixpoint (the trace is full)\n"), "{endless:?}");
+    assert!(
+        endless.code == 3 && endless.out.ends_with("not the fixpoint (the trace is full)\n"),
+        "{endless:?}"
+    );
 }

@@ -1,8 +1,10 @@
 //! `result = items[index]`, counting from 0.
 
-use super::{Cost, Narrowed, Propagator, Standing, Workspace, bounds_of, state_zero};
-use crate::arith::{Bounds, Number, Polynomial};
-use crate::propagate::{Change, Store, VarId};
+use super::{Cost, Narrowed, Propagator, Standing, Workspace, state_zero};
+use crate::arith::{Bounds, Fit, Number, Polynomial};
+use crate::propagate::holes::MAX_SPAN;
+use crate::propagate::value_set::ValueSet;
+use crate::propagate::{Change, Halt, Store, VarId};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Element {
@@ -11,57 +13,101 @@ pub(crate) struct Element {
     pub items: Box<[VarId]>,
 }
 
+impl Element {
+    /// Keeps the indices whose item shares a member with the result, and the members that are shared.
+    fn narrow_values(
+        &self,
+        range: (i64, i64),
+        store: &mut Store,
+        reach: &mut ValueSet,
+    ) -> Result<(), Halt> {
+        reach.reset(range);
+        self.keep_indices(store, |store, item| {
+            let (low, high) = store.words(item);
+            if low == high {
+                let is_shared =
+                    (range.0..=range.1).contains(&low) && store.contains(self.result, low);
+                is_shared.then(|| reach.insert(low));
+                return Ok(is_shared);
+            }
+            let mut any = 0;
+            for (index, first) in reach.words_over((low, high)) {
+                let shared = store.members(item, first) & store.members(self.result, first);
+                *reach.word(index) |= shared;
+                any |= shared;
+            }
+            Ok(any != 0)
+        })?;
+        reach.filter(store, self.result)?;
+        self.chosen(store).map_or(Ok(()), |item| reach.filter(store, item))
+    }
+
+    fn narrow_bounds<N: Number>(&self, store: &mut Store) -> Result<(), Halt> {
+        let (result, mut reach) = (store.bounds::<N>(self.result)?, None);
+        self.keep_indices(store, |store, item| {
+            let shared = store.bounds::<N>(item)?.meet(&result);
+            let is_shared = shared.is_some();
+            reach = Bounds::hull([reach.take(), shared]);
+            Ok(is_shared)
+        })?;
+        store.confine(self.result, reach)
+    }
+
+    #[inline]
+    fn keep_indices(
+        &self,
+        store: &mut Store,
+        mut fits: impl FnMut(&Store, VarId) -> Fit<bool>,
+    ) -> Result<(), Halt> {
+        let (mut next, mut last_kept) = (store.member_from(self.index, 0), -1);
+        while let Some(index) = next {
+            if fits(store, self.items[index as usize])? {
+                last_kept = index;
+            } else {
+                store.remove(self.index, index)?;
+            }
+            next = store.member_from(self.index, index + 1);
+        }
+        store.lower(self.index, &last_kept)
+    }
+
+    /// The item that a fixed index picks.
+    fn chosen(&self, store: &Store) -> Option<VarId> {
+        let (first, last) = store.words(self.index);
+        self.items.get(first as usize).copied().filter(|_| first == last)
+    }
+}
+
 impl Propagator for Element {
     fn name(&self) -> &'static str {
         "element"
     }
 
     fn watched(&self) -> Vec<Change> {
-        let mut changes = bounds_of(self.items.iter().copied());
-        changes.extend([self.index, self.result].into_iter().flat_map(Change::any));
-        changes
+        self.items.iter().copied().chain([self.index, self.result]).flat_map(Change::any).collect()
     }
 
     fn cost(&self) -> Cost {
         if self.items.len() <= 3 { Cost::Low } else { Cost::Medium }
     }
 
-    fn narrow<N: Number>(&self, store: &mut Store, _: &mut Workspace) -> Narrowed {
+    fn narrow<N: Number>(&self, store: &mut Store, workspace: &mut Workspace) -> Narrowed {
         store.confine(self.index, Bounds::new(0, self.items.len() as i64 - 1))?;
+        match store
+            .small_range(self.result, MAX_SPAN as i64)
+            .filter(|_| store.allows_holes(self.result))
+        {
+            Some(range) => self.narrow_values(range, store, &mut workspace.sets[0])?,
+            None => self.narrow_bounds::<N>(store)?,
+        }
+        let Some(item) = self.chosen(store) else { return Ok(Standing::Open) };
         let result = store.bounds::<N>(self.result)?;
-        let (mut reach, mut supported) = (None, None);
-        let mut next = store.member_from(self.index, 0);
-        while let Some(index) = next {
-            let common =
-                store.bounds::<N>(self.items[index as usize])?.meet(&result).filter(|common| {
-                    let only = common
-                        .low
-                        .to_word()
-                        .filter(|_| common.is_point() && store.allows_holes(self.result));
-                    only.is_none_or(|value| store.contains(self.result, value))
-                });
-            if common.is_some() {
-                reach = Bounds::hull([reach, common]);
-                supported = Bounds::hull([supported, Some(Bounds::point(index))]);
-            } else {
-                store.remove(self.index, index)?;
-            }
-            next = store.member_from(self.index, index + 1);
-        }
-        store.confine(self.index, supported)?;
-        store.confine(self.result, reach)?;
-        let (first, last) = store.words(self.index);
-        if first < last {
-            return Ok(Standing::Open);
-        }
-        let (item, result) = (self.items[first as usize], store.bounds::<N>(self.result)?);
         store.confine(item, result.clone())?;
         Ok(Standing::entailed_if(result.is_point()))
     }
 
     fn state_facts(&self, store: &Store, facts: &mut Vec<Polynomial>) {
-        let (first, last) = store.words(self.index);
-        if let Some(&item) = self.items.get(first as usize).filter(|_| first == last) {
+        if let Some(item) = self.chosen(store) {
             state_zero(&Polynomial::variable(self.result) - &Polynomial::variable(item), facts);
         }
     }

@@ -3,6 +3,7 @@
 
 pub(crate) mod abs;
 pub(crate) mod all_different;
+pub(crate) mod channel;
 pub(crate) mod clause;
 pub(crate) mod congruence;
 pub(crate) mod division;
@@ -17,6 +18,7 @@ pub(crate) mod power;
 pub(crate) mod product;
 pub(crate) mod table;
 
+use super::value_set::ValueSet;
 use super::{Change, Halt, Operations, Plan, Store, VarId, View};
 use crate::arith::{Number, Polynomial};
 
@@ -60,7 +62,7 @@ pub(crate) enum Cost {
 pub(crate) struct Workspace {
     pub operations: Option<Box<Operations>>,
     pub polynomials: Vec<polynomial::Memory>,
-    pub words: Vec<i64>,
+    pub sets: [ValueSet; 3],
     pub bits: Vec<u64>,
 }
 
@@ -133,6 +135,7 @@ macro_rules! rules {
 rules! {
     Abs(abs::Abs),
     AllDifferent(all_different::AllDifferent),
+    Channel(channel::Channel),
     Clause(clause::Clause),
     Congruence(congruence::Congruence),
     Division(division::Division),

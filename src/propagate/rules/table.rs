@@ -1,4 +1,5 @@
-//! Some variables equal one of the rows of a table.
+//! Some variables equal one of the rows of a table. Sets of rows are bit arrays, as in the
+//! Compact-Table algorithm of Demeulenaere and others.
 
 use super::{Cost, Narrowed, Propagator, Standing, Workspace};
 use crate::arith::{Bounds, Number};
@@ -6,10 +7,77 @@ use crate::propagate::{Change, Halt, Store, VarId};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Table {
-    /// At least one, and all different.
-    pub variables: Box<[VarId]>,
-    /// Row after row. No entry is wide.
-    pub entries: Box<[i64]>,
+    columns: Box<[Column]>,
+    rows: usize,
+}
+
+#[derive(Clone, Debug)]
+struct Column {
+    var: VarId,
+    /// In rising order of value.
+    supports: Vec<Support>,
+}
+
+/// The rows that have a value in a column: each word of the bit array that is not 0, by index.
+#[derive(Clone, Debug)]
+struct Support {
+    value: i64,
+    rows: Vec<(usize, u64)>,
+}
+
+impl Table {
+    /// There is at least one variable, and no two are the same. No entry is wide.
+    pub fn new(variables: &[VarId], entries: &[i64]) -> Table {
+        let column = |(place, &var)| {
+            let mut cells: Vec<_> = entries
+                .chunks(variables.len())
+                .map(|row: &[i64]| row[place])
+                .zip(0usize..)
+                .collect();
+            cells.sort_unstable();
+            let support = |cells: &[(i64, usize)]| {
+                let words = cells.chunk_by(|a, b| a.1 / 64 == b.1 / 64);
+                let bits =
+                    |word: &[(i64, usize)]| word.iter().map(|cell| 1u64 << (cell.1 % 64)).sum();
+                Support {
+                    value: cells[0].0,
+                    rows: words.map(|word| (word[0].1 / 64, bits(word))).collect(),
+                }
+            };
+            Column { var, supports: cells.chunk_by(|a, b| a.0 == b.0).map(support).collect() }
+        };
+        Table {
+            columns: variables.iter().enumerate().map(column).collect(),
+            rows: entries.len() / variables.len(),
+        }
+    }
+}
+
+impl Column {
+    fn within_bounds(&self, store: &Store) -> &[Support] {
+        let (low, high) = store.words(self.var);
+        let rest = &self.supports[self.supports.partition_point(|support| support.value < low)..];
+        &rest[..rest.partition_point(|support| support.value <= high)]
+    }
+
+    /// Leaves the variable the values that have a live row.
+    fn narrow(&self, live: &[u64], store: &mut Store) -> Result<(), Halt> {
+        let is_live =
+            |support: &&Support| support.rows.iter().any(|&(word, bits)| live[word] & bits != 0);
+        let mut values =
+            self.within_bounds(store).iter().filter(is_live).map(|support| support.value);
+        let low = values.next().ok_or(Halt::Failed)?;
+        let high = values.next_back().unwrap_or(low);
+        store.confine(self.var, Bounds { low, high })?;
+        if store.allows_holes(self.var) {
+            let mut previous = low;
+            for value in values.chain([high]) {
+                (previous + 1..value).try_for_each(|gap| store.remove(self.var, gap).map(drop))?;
+                previous = value;
+            }
+        }
+        Ok(())
+    }
 }
 
 impl Propagator for Table {
@@ -18,7 +86,7 @@ impl Propagator for Table {
     }
 
     fn watched(&self) -> Vec<Change> {
-        self.variables.iter().copied().flat_map(Change::any).collect()
+        self.columns.iter().flat_map(|column| Change::any(column.var)).collect()
     }
 
     fn cost(&self) -> Cost {
@@ -26,26 +94,26 @@ impl Propagator for Table {
     }
 
     fn narrow<N: Number>(&self, store: &mut Store, workspace: &mut Workspace) -> Narrowed {
-        let (arity, live) = (self.variables.len(), &mut workspace.bits);
-        live.clear();
-        for (number, row) in self.entries.chunks(arity).enumerate() {
-            if row.iter().zip(&self.variables).all(|(&value, &var)| store.contains(var, value)) {
-                live.push(number as u64);
+        let length = self.rows.div_ceil(64);
+        workspace.bits.resize(2 * length, 0);
+        let (mut live, mut allowed) = workspace.bits.split_at_mut(length);
+        live.fill(u64::MAX);
+        for column in &self.columns {
+            allowed.fill(0);
+            for support in column.within_bounds(store) {
+                if store.contains(column.var, support.value) {
+                    support
+                        .rows
+                        .iter()
+                        .for_each(|&(word, bits)| allowed[word] |= live[word] & bits);
+                }
             }
+            std::mem::swap(&mut live, &mut allowed);
         }
-        for (column, &var) in self.variables.iter().enumerate() {
-            let values = &mut workspace.words;
-            values.clear();
-            values.extend(live.iter().map(|&row| self.entries[row as usize * arity + column]));
-            values.sort_unstable();
-            let (&low, &high) = values.first().zip(values.last()).ok_or(Halt::Failed)?;
-            store.confine(var, Bounds { low, high })?;
-            if store.allows_holes(var) {
-                let mut gaps = values.windows(2).flat_map(|pair| pair[0] + 1..pair[1]);
-                gaps.try_for_each(|value| store.remove(var, value).map(drop))?;
-            }
-        }
-        let is_known = self.variables.iter().all(|&var| store.is_fixed(var));
-        Ok(if is_known { Standing::Entailed } else { Standing::AtFixpoint })
+        self.columns.iter().try_for_each(|column| column.narrow(live, store))?;
+        let mut unfixed = self.columns.iter().filter(|column| !store.is_fixed(column.var));
+        let is_entailed = unfixed.next().is_none_or(|last| store.allows_holes(last.var))
+            && unfixed.next().is_none();
+        Ok(if is_entailed { Standing::Entailed } else { Standing::AtFixpoint })
     }
 }

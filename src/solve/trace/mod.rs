@@ -52,11 +52,11 @@ impl Trace {
 
     pub fn rule(&self, step: &Step) -> &'static str {
         match step.cause.rule().map(|rule| &self.plan.rules[rule as usize]) {
-None => "sum of linear rules",
-// This is how compilation records that a statement cannot hold.
-Some(Rule::Clause(clause)) if clause.literals.is_empty() => "simplification",
-Some(rule) => rule.name(),
-}
+            None => "sum of linear rules",
+            // This is how compilation records that a statement cannot hold.
+            Some(Rule::Clause(clause)) if clause.literals.is_empty() => "simplification",
+            Some(rule) => rule.name(),
+        }
     }
 
     /// The statement that the step's rule comes from.

@@ -46,8 +46,8 @@ impl<'a> Naming<'a> {
     fn polynomial(&self, polynomial: &Polynomial) -> String {
         let mut text = String::new();
         let mut terms: Vec<_> = polynomial.terms().iter().collect();
-terms.sort_by_key(|term| Reverse(term.degree()));
-for term in terms {
+        terms.sort_by_key(|term| Reverse(term.degree()));
+        for term in terms {
             text += match (text.is_empty(), term.coefficient.is_negative()) {
                 (true, false) => "",
                 (true, true) => "-",
@@ -63,21 +63,28 @@ for term in terms {
     }
 
     /// The term's powers, with variables that stand for products multiplied out.
-fn powers(&self, term: &Term) -> BTreeMap<VarId, u64> {
-let mut pending: BTreeMap<_, _> = term.monomial.iter().map(|&(var, exponent)| (var, u64::from(exponent))).collect();
-let mut powers = BTreeMap::new();
-while let Some((var, outer)) = pending.pop_last() {
-if let Meaning::Polynomial(form) = &self.plan.meanings[var as usize] && let [only] = form.terms() && only.coefficient == 1 {
-for &(factor, inner) in &only.monomial {
-let exponent = pending.entry(factor).or_default();
-*exponent = outer.saturating_mul(inner.into()).saturating_add(*exponent);
-}
-} else { powers.insert(var, outer); }
-}
-powers
-}
+    fn powers(&self, term: &Term) -> BTreeMap<VarId, u64> {
+        let mut pending: BTreeMap<_, _> =
+            term.monomial.iter().map(|&(var, exponent)| (var, u64::from(exponent))).collect();
+        let mut powers = BTreeMap::new();
+        while let Some((var, outer)) = pending.pop_last() {
+            if let Meaning::Polynomial(form) = &self.plan.meanings[var as usize]
+                && let [only] = form.terms()
+                && only.coefficient == 1
+            {
+                for &(factor, inner) in &only.monomial {
+                    let exponent = pending.entry(factor).or_default();
+                    *exponent = outer.saturating_mul(inner.into()).saturating_add(*exponent);
+                }
+            } else {
+                powers.insert(var, outer);
+            }
+        }
+        powers
+    }
 
-fn magnitude(&self, term: &Term) -> String { let factor = |(var, exponent): (VarId, u64)| {
+    fn magnitude(&self, term: &Term) -> String {
+        let factor = |(var, exponent): (VarId, u64)| {
             let name = &self.names[var as usize];
             let is_bare =
                 !name.contains([' ', '-']) && (exponent == 1 || !name.contains(['*', '^']));
