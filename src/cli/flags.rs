@@ -44,9 +44,21 @@ pub(super) struct EngineFlags {
     /// The seed of random choices
     #[arg(long, default_value_t, value_name = "N")]
     pub seed: u64,
+    #[command(flatten)]
+    pub without: TechniqueFlags,
+}
+
+#[derive(Args, Clone, Debug)]
+pub(super) struct TechniqueFlags {
     /// Switch techniques off, to measure what they bring
     #[arg(long, hide = true, value_name = "NAMES", value_delimiter = ',', value_parser = technique)]
-    pub without: Vec<Technique>,
+    without: Vec<Technique>,
+}
+
+impl TechniqueFlags {
+    pub fn techniques(&self) -> Techniques {
+        self.without.iter().copied().fold(Techniques::default(), Techniques::without)
+    }
 }
 
 impl SolverFlags {
@@ -64,11 +76,7 @@ impl EngineFlags {
             time_limit: self.time_limit,
             threads: self.threads.map(NonZeroUsize::get),
             seed: self.seed,
-            techniques: self
-                .without
-                .iter()
-                .copied()
-                .fold(Techniques::default(), Techniques::without),
+            techniques: self.without.techniques(),
             ..Options::default()
         }
     }

@@ -9,6 +9,7 @@ use std::time::{Duration, Instant};
 use clap::{Args, ValueHint};
 
 use super::failure::{self, Exit, Failure};
+use super::flags::TechniqueFlags;
 use super::{input, signal};
 use crate::arith::Stop;
 use crate::formats::dio::Diagnostic;
@@ -53,6 +54,8 @@ pub(super) struct Arguments {
     /// Stop after this many milliseconds; 0 is no limit
     #[arg(short = 't', value_name = "MS", default_value_t)]
     time_limit: u64,
+    #[command(flatten)]
+    without: TechniqueFlags,
 }
 
 /// A limit exits with 0 here, since MiniZinc takes any other code for a failure of the solver.
@@ -93,6 +96,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Exit, Failure> {
         time_limit: time_limit.map(|limit| limit.saturating_sub(reading)),
         threads: Some(arguments.threads.get()),
         seed: arguments.seed as u64,
+        techniques: arguments.without.techniques(),
         interrupt,
         ..Options::default()
     };
