@@ -46,14 +46,18 @@ def test_the_page_shows_the_run_and_keeps_hostile_text_as_text(show):
 
     assert HOSTILE in text(section(document, "model"))
     assert re.search("<title>.*&lt;b&gt;model.dio · dioph</title>", document)
-    assert "<img" not in document and "<b>" not in document
+    assert "<img" not in document
+    assert "<b>" not in document
     assert "optimal: objective 174" in document
     assert re.search(r"z 1\.\.30 \d+\.\.\d+ 8", text(section(document, "domains")))
     assert 'class="curve"' in section(document, "objective")
     search = section(document, "search")
     assert 'aria-label="y against z"' in search
-    assert f"{search.count('<rect')} pruned boxes" in search
-    assert search.count("<rect") > 0 and "sample" not in search
+    boxes = search.count('class="box"')
+    assert boxes > 1
+    assert f"{boxes} pruned boxes" in search
+    assert 'class="trimmed"' in search
+    assert "sample" not in search
 
 
 def test_a_large_search_is_sampled_and_says_so(show):

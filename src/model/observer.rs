@@ -3,28 +3,36 @@
 use std::fmt;
 use std::sync::Arc;
 
+use super::Var;
 use crate::arith::Interval;
-use crate::model::Var;
 
-/// The bounds of each of the model's variables in a box.
-pub(crate) type BoxView<'a> = &'a dyn Fn(Var) -> Interval;
+type Look = dyn Fn(&[Interval], Option<&[Interval]>) + Send + Sync;
 
-/// A function that is shown boxes.
+/// A function that is shown what propagation does to some variables in each box.
 #[derive(Clone)]
-pub(crate) struct Observer(Arc<dyn Fn(BoxView) + Send + Sync>);
+pub(crate) struct Observer {
+    variables: Arc<[Var]>,
+    look: Arc<Look>,
+}
 
 impl Observer {
-    pub fn new(look: impl Fn(BoxView) + Send + Sync + 'static) -> Observer {
-        Observer(Arc::new(look))
+    pub fn new(variables: Arc<[Var]>, look: Arc<Look>) -> Observer {
+        Observer { variables, look }
     }
 
-    pub fn show(&self, view: BoxView) {
-        self.0(view);
+    /// The bounds of the variables that the observer wants.
+    pub fn snapshot(&self, bounds: impl Fn(Var) -> Interval) -> Vec<Interval> {
+        self.variables.iter().copied().map(bounds).collect()
+    }
+
+    /// Takes snapshots from before and after a box's propagation. One that failed has no `after`.
+    pub fn show(&self, before: &[Interval], after: Option<&[Interval]>) {
+        (self.look)(before, after);
     }
 }
 
 impl fmt::Debug for Observer {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("Observer")
+        f.debug_tuple("Observer").field(&self.variables).finish_non_exhaustive()
     }
 }

@@ -203,15 +203,15 @@ impl Worker {
         mut knowledge: Knowledge,
     ) -> Result<(), Stopped> {
         self.harvest.nodes += 1;
-        let before = self.on_pruned.as_ref().filter(|_| is_entered).map(|_| self.declared_bounds());
+        let before = if self.on_pruned.is_some() && is_entered { self.snapshot() } else { None };
         let is_alive = is_entered && self.infer()?;
         if let Some(var) = split {
             self.brancher.note(var, !is_alive);
         }
+        if let Some((observer, before)) = self.on_pruned.as_ref().zip(before) {
+            observer.show(&before, self.snapshot().filter(|_| is_alive).as_deref());
+        }
         if !is_alive {
-            if let Some((hook, bounds)) = self.on_pruned.as_ref().zip(before) {
-                hook.show(&|var| bounds[var.index()].clone());
-            }
             self.fail(share);
             return Ok(());
         }
@@ -237,8 +237,9 @@ impl Worker {
         Ok(())
     }
 
-    fn declared_bounds(&self) -> Vec<Interval> {
-        (0..self.engine.plan.declared as VarId).map(|var| self.engine.store.interval(var)).collect()
+    #[cold]
+    fn snapshot(&self) -> Option<Vec<Interval>> {
+        Some(self.on_pruned.as_ref()?.snapshot(|var| self.engine.store.interval(var.0)))
     }
 
     /// Propagates, and tells whether the box may still hold a wanted solution.

@@ -141,7 +141,7 @@ pub struct Options {
     pub(crate) count_operations: bool,
     /// Give conflict learning the first turn and most of the work, as suits verification queries.
     pub(crate) learning_leads: bool,
-    /// Is shown each box that fails, as it was before its propagation.
+    /// Is shown each box before and after its propagation.
     pub(crate) on_pruned: Option<crate::model::observer::Observer>,
     /// The techniques that `auto` may use.
     pub(crate) techniques: Techniques,

@@ -2,7 +2,7 @@
 "use strict";
 const { axes, runs } = JSON.parse(document.getElementById("data").textContent);
 const COLOURS = ["#d9480f", "#3f6fb5", "#2f9e44", "#9c36b5", "#e0a800", "#0c8599", "#c2255c", "#868e96"];
-const MARGIN = { left: 64, right: 16, top: 10, bottom: 40 };
+const MARGIN = { left: 64, right: 26, top: 10, bottom: 40 };
 
 function add(parent, tag, attributes = {}, text = "") {
   const namespace = tag === "svg" ? "http://www.w3.org/2000/svg" : parent.namespaceURI;
@@ -67,27 +67,33 @@ function legend(parent, entries) {
 
 function drawSearch(parent, run, across, up) {
   const axis = (index) => {
-    const corners = run.boxes.kept.flatMap((box) => box.slice(2 * index, 2 * index + 2));
+    const boxes = [...run.boxes.kept, ...run.trimmed.kept.map(([, after]) => after)];
+    const corners = boxes.flatMap((box) => box.slice(2 * index, 2 * index + 2));
     const values = [...axes[index].range, ...corners, ...run.solutions.kept.map((point) => point[index])];
     return { label: axes[index].label, range: extent(values, 0.6), step: 1 };
   };
   const { svg, x, y } = chart(parent, 0.9, axis(across), axis(up));
   const ends = (box, index) => [(box[2 * index] ?? -Infinity) - 0.5, (box[2 * index + 1] ?? Infinity) + 0.5];
-  for (const box of run.boxes.kept) {
+  const outline = (box) => {
     const [[left, right], [bottom, top]] = [ends(box, across).map(x), ends(box, up).map(y)];
-    add(svg, "rect", { class: "box", x: left, y: top, width: Math.max(right - left, 1), height: Math.max(bottom - top, 1) });
+    return `M${left} ${top}H${right}V${bottom}H${left}Z`;
+  };
+  for (const [before, after] of run.trimmed.kept.map((pair) => pair.map(outline))) {
+    if (before !== after) add(svg, "path", { class: "trimmed", d: before + after });
   }
+  for (const box of run.boxes.kept) add(svg, "path", { class: "box", d: outline(box) });
   const radius = run.solutions.kept.length > 300 ? 1.8 : 3.2;
   const dot = (point, kind, r) => add(svg, "circle", { class: kind, cx: x(point[across]), cy: y(point[up]), r });
   for (const point of run.solutions.kept) dot(point, "solution", radius);
   if (run.best) dot(run.best.point, "best", 7);
   legend(parent, [
     ["var(--pruned)", amount(run.boxes, "pruned box", "pruned boxes")],
+    ["var(--trimmed)", amount(run.trimmed, "trimmed box", "trimmed boxes")],
     ["var(--solution)", run.counted ? "solutions were counted, not listed" : amount(run.solutions, "solution", "solutions") + (run.best ? ", the best ringed" : "")],
   ]);
   const overlap = axes.length > 2 ? " Boxes overlap, because the other variables are not shown." : "";
-  add(parent, "p", { class: "note" }, "A box was pruned when propagation found no (better) solution in it. " +
-    "Blank space was cut off the sides of boxes, settled without branching, or not reached." + overlap);
+  add(parent, "p", { class: "note" }, "Propagation found no (better) solution in a pruned box, nor in the part " +
+    "cut off a trimmed one. Blank space was settled by other means, not reached, or not sampled." + overlap);
 }
 
 function drawObjective(parent) {

@@ -69,6 +69,13 @@ impl Sample {
     }
 }
 
+struct Boxes {
+    /// Those that held no solution.
+    failed: Sample,
+    /// Those that propagation made smaller, each before and after.
+    trimmed: Sample,
+}
+
 /// The data of one run, as the page's script reads it.
 pub(super) struct Recording {
     pub data: Value,
@@ -80,7 +87,7 @@ pub(in crate::cli) struct Recorder {
     method: Method,
     question: Question,
     axes: Arc<[Axis]>,
-    boxes: Arc<Mutex<Sample>>,
+    boxes: Arc<Mutex<Boxes>>,
     solutions: Sample,
     objective: Sample,
     last: Option<(f64, Solution)>,
@@ -95,14 +102,23 @@ impl Recorder {
         runs: usize,
     ) -> Recorder {
         let shares = runs * axes.len().max(1);
-        let boxes = Arc::new(Mutex::new(Sample::new(BOX_NUMBERS / 2 / shares)));
-        let (sample, seen_axes) = (boxes.clone(), axes.clone());
+        let (failed, trimmed) =
+            (Sample::new(BOX_NUMBERS / 4 / shares), Sample::new(BOX_NUMBERS / 8 / shares));
+        let boxes = Arc::new(Mutex::new(Boxes { failed, trimmed }));
+        let (samples, seen_axes) = (boxes.clone(), axes.clone());
+        let look = move |before: &[Interval], after: Option<&[Interval]>| {
+            let mut samples = samples.lock().unwrap_or_else(PoisonError::into_inner);
+            match after {
+                None => samples.failed.offer(|| corners(&seen_axes, before)),
+                Some(after) if after == before => {}
+                Some(after) => samples
+                    .trimmed
+                    .offer(|| [before, after].map(|ranges| corners(&seen_axes, ranges)).into()),
+            }
+        };
         options.threads = Some(1);
-        options.on_pruned = Some(Observer::new(move |range_of| {
-            let ends =
-                || seen_axes.iter().flat_map(|axis| axis.ends(&range_of(axis.var))).collect();
-            sample.lock().unwrap_or_else(PoisonError::into_inner).offer(ends);
-        }));
+        options.on_pruned =
+            Some(Observer::new(axes.iter().map(|axis| axis.var).collect(), Arc::new(look)));
         Recorder {
             method: options.method,
             question,
@@ -131,11 +147,13 @@ impl Recorder {
         let best = self.last.as_ref().filter(|_| self.objective.seen > 0).map(|(seconds, solution)| {
             json!({"at": [seconds, solution.objective().map(coordinate)], "point": point(&self.axes, solution)})
         });
+        let boxes = self.boxes.lock().unwrap_or_else(PoisonError::into_inner);
         let data = json!({
             "method": self.method.name(),
             "counted": self.question == Question::Count,
             "seconds": self.started.elapsed().as_secs_f64(),
-            "boxes": self.boxes.lock().unwrap_or_else(PoisonError::into_inner).to_json(),
+            "boxes": boxes.failed.to_json(),
+            "trimmed": boxes.trimmed.to_json(),
             "solutions": self.solutions.to_json(),
             "objective": self.objective.to_json(),
             "best": best,
@@ -146,4 +164,8 @@ impl Recorder {
 
 fn point(axes: &[Axis], solution: &Solution) -> Value {
     axes.iter().map(|axis| axis.place(&solution[axis.var])).collect()
+}
+
+fn corners(axes: &[Axis], ranges: &[Interval]) -> Value {
+    axes.iter().zip(ranges).flat_map(|(axis, range)| axis.ends(range)).collect()
 }
