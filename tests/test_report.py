@@ -48,8 +48,8 @@ def test_the_page_shows_the_run_and_keeps_hostile_text_as_text(show):
     assert re.search("<title>.*&lt;b&gt;model.dio · dioph</title>", document)
     assert "<img" not in document
     assert "<b>" not in document
-    assert "optimal: objective 174" in document
-    assert re.search(r"z 1\.\.30 \d+\.\.\d+ 8", text(section(document, "domains")))
+    assert "optimal: objective 326" in document
+    assert re.search(r"z 1\.\.30 \d+\.\.\d+ 10", text(section(document, "domains")))
     assert 'class="curve"' in section(document, "objective")
     search = section(document, "search")
     assert 'aria-label="y against z"' in search

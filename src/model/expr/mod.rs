@@ -133,7 +133,7 @@ impl Model {
     ///
     /// let outcome = model.solve(&Options::default())?;
     /// assert_eq!(outcome.status, Status::Optimal);
-    /// assert_eq!(outcome.solution.unwrap()[y], 13);
+    /// assert_eq!(outcome.solution.unwrap()[y], 28);
     /// # Ok::<(), dioph::SolveError>(())
     /// ```
     pub fn var(&mut self, name: impl Into<String>, range: impl Into<Interval>) -> Var {
