@@ -19,17 +19,22 @@ import distributed
 from . import _native
 
 if TYPE_CHECKING:
-    from ._native import _Limit, _Report, _State, _Values
+    from ._native import _Report, _State, _Values
 
 BOXES_PER_SLOT = 32
 TASKS_PER_SLOT = 2
 """One running and one waiting. More would start with a stale bound."""
 SHARES_OF_A_LONG_TASK = 8
-SHORTEST_SLICE = 2.0
+HEAD_START = 0.1
+"""Seconds of search on the driver, which answer an easy question or find a first bound."""
+SHORTEST_SLICE = 0.25
+SLICE_PER_SLOT = 0.01
+"""Keeps the rate of tasks within what one scheduler can serve."""
 SLICE_SHARE = 0.02
 """Slices grow with the search's age, so a box that cannot be cut still finishes in the end."""
 SOLUTIONS_PER_TASK = 20_000
 POLL_SECONDS = 0.2
+SECONDS_BETWEEN_HEADCOUNTS = 2.0
 GRACE_SECONDS = 0.5
 """How long past the time limit the results of running tasks are waited for."""
 
@@ -38,7 +43,6 @@ class Reply(NamedTuple):
     results: str
     open_shares: list[list[str]]
     solutions: list[_Values]
-    limit: _Limit | None
 
 
 def search_boxes(
@@ -61,7 +65,7 @@ def search_boxes(
     elif shares > 1:
         boxes = job.cut(boxes, shares, options)
     dealt = [boxes[first::shares] for first in range(min(shares, len(boxes)))]
-    return Reply(results, dealt, solutions, search.outcome()["limit"])
+    return Reply(results, dealt, solutions)
 
 
 def _is_cancelled() -> bool:
@@ -76,6 +80,14 @@ def _hold(job: _native.Job) -> _native.Job:
     return job
 
 
+def _head_start(job: _native.Job, options: _native.Options, state: _State) -> _State:
+    search = job.search(options, state)
+    search.advance(HEAD_START, 0)
+    results, open_boxes = search.state()
+    # The boxes it leaves are uneven. Searching the first ones again can only find better solutions.
+    return results, state[1] if open_boxes else []
+
+
 class ClusterSearch:
     def __init__(
         self,
@@ -87,6 +99,8 @@ class ClusterSearch:
     ) -> None:
         if not isinstance(client, distributed.Client) or client.asynchronous:
             raise TypeError("client must be a synchronous distributed.Client")
+        if job.question == "solve":
+            state = _head_start(job, options, state)
         self._client = client
         self._job = job
         self._options = options
@@ -94,9 +108,8 @@ class ClusterSearch:
         self._results, self._bound, self._answered = job.merge(state[0], None)
         self._waiting = deque([box] for box in state[1])
         self._running: dict[Any, list[str]] = {}
-        self._undecided: list[str] = []
         self._done: queue.SimpleQueue[Any] = queue.SimpleQueue()
-        self._limit: _Limit | None = None
+        self._out_of_time = False
         self._started = time.monotonic()
         self._deadline = self._started + options.seconds_left()
         self._slots, self._slots_counted = 0, -math.inf
@@ -107,7 +120,7 @@ class ClusterSearch:
         while not self._answered and (self._waiting or self._running):
             now = time.monotonic()
             if now >= self._deadline + (GRACE_SECONDS if self._running else 0):
-                self._limit = "time"
+                self._out_of_time = True
                 break
             if now >= pause:
                 return [], False
@@ -131,9 +144,10 @@ class ClusterSearch:
         self._slots, self._slots_counted = slots, time.monotonic()
 
     def _submit(self) -> None:
-        if time.monotonic() - self._slots_counted > SHORTEST_SLICE:
+        if time.monotonic() - self._slots_counted > SECONDS_BETWEEN_HEADCOUNTS:
             self._count_slots()
-        seconds = max(SHORTEST_SLICE, SLICE_SHARE * (time.monotonic() - self._started))
+        age = time.monotonic() - self._started
+        seconds = max(SHORTEST_SLICE, SLICE_PER_SLOT * self._slots, SLICE_SHARE * age)
         settings = {**self._settings, "time_limit": self._options.seconds_left()}
         while self._waiting and len(self._running) < self._slots * TASKS_PER_SLOT:
             boxes = self._waiting[0]
@@ -149,22 +163,18 @@ class ClusterSearch:
         merged = self._job.merge(self._results, reply.results)
         self._results, self._bound, self._answered = merged
         del self._running[future]
-        if reply.limit == "number size":
-            self._limit = reply.limit
-            self._undecided += [box for share in reply.open_shares for box in share]
-        else:
-            # To the back of the queue, so that an endless box cannot starve the others.
-            self._waiting.extend(reply.open_shares)
+        # To the back of the queue, so that an endless box cannot starve the others.
+        self._waiting.extend(reply.open_shares)
         return reply.solutions
 
     def state(self) -> _State:
-        shares = [*self._running.values(), *self._waiting, self._undecided]
+        shares = [*self._running.values(), *self._waiting]
         return self._results, [box for share in shares for box in share]
 
     def outcome(self) -> _Report:
-        any_open = bool(self._running or self._waiting or self._undecided or self._limit)
-        report = self._job.outcome(self._results, any_open)
-        report["limit"] = None if self._answered else self._limit
+        report = self._job.outcome(self._results, bool(self._running or self._waiting))
+        if self._out_of_time:
+            report["limit"] = "time"
         return report
 
     def cancel(self) -> None:

@@ -20,6 +20,7 @@ type JobArguments<'a> = (Model, &'a str, Option<&'a str>);
 #[pyclass(frozen, module = "dioph._native")]
 pub struct Job {
     job: bindings::Job,
+    #[pyo3(get)]
     question: String,
     shard: Option<String>,
 }

@@ -24,7 +24,8 @@ def client():
 @pytest.fixture(autouse=True)
 def short_slices(monkeypatch):
     """Makes tasks hand back open boxes, as those of a long search do."""
-    monkeypatch.setattr(dioph._cluster, "SHORTEST_SLICE", 0.001)
+    for name in "HEAD_START", "SHORTEST_SLICE", "SLICE_PER_SLOT":
+        monkeypatch.setattr(dioph._cluster, name, 0.0)
 
 
 def score(model):
@@ -76,10 +77,17 @@ def test_proofs_need_every_box(client, scattered):
     assert scattered.solve(client=client).status == "unsatisfiable"
 
 
-def test_an_answer_cancels_the_endless_rest(client, monkeypatch):
+def test_endless_boxes_do_not_hide_an_answer(client):
+    model = dioph.Model.parse("var x, y, z in 1..; x^3 + y^3 = z^3 or x*y*z = 1009")
+    assert model.solve(client=client)[model["x"] * model["y"] * model["z"]] == 1009
+    assert_becomes_idle(client)
+
+
+def test_ctrl_c_stops_the_tasks_that_are_running(client, endless, monkeypatch, ctrl_c_after):
     monkeypatch.setattr(dioph._cluster, "SHORTEST_SLICE", 1000)
-    model = dioph.Model.parse("var x, y, z in 1..; x^3 + y^3 = z^3 or x + y + z = 3")
-    assert model.solve(client=client).solution == {"x": 1, "y": 1, "z": 1}
+    ctrl_c_after(1.0)
+    with pytest.raises(KeyboardInterrupt):
+        endless.count(client=client)
     assert_becomes_idle(client)
 
 

@@ -5,10 +5,8 @@ import doctest
 import itertools
 import pickle
 import re
-import signal
 import subprocess
 import sys
-import threading
 from fractions import Fraction
 from pathlib import Path
 
@@ -157,16 +155,10 @@ def test_objects_print_readably_and_names_stay_text(model):
 @pytest.mark.parametrize(
     "ask", [dioph.Model.count, dioph.Model.compare, lambda model: list(model.solutions())]
 )
-def test_another_thread_runs_during_a_search_and_ctrl_c_ends_it(endless, ask):
-    timer = threading.Timer(0.1, signal.raise_signal, [signal.SIGINT])
-    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
-    timer.start()
-    try:
-        with pytest.raises(KeyboardInterrupt):
-            ask(endless)
-    finally:
-        timer.cancel()
-        signal.signal(signal.SIGINT, previous)
+def test_another_thread_runs_during_a_search_and_ctrl_c_ends_it(endless, ask, ctrl_c_after):
+    ctrl_c_after(0.1)
+    with pytest.raises(KeyboardInterrupt):
+        ask(endless)
 
 
 def test_the_command_runs_and_the_extras_stay_unloaded():

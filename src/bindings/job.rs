@@ -9,12 +9,12 @@ use serde_json::Value;
 use crate::arith::Stop;
 use crate::formats::portable::{Portable, read};
 use crate::model::Model;
-use crate::solve::resume::{self, Ledger, Problem, Shard};
+use crate::solve::resume::{self, Problem, Shard, Snapshot};
 use crate::solve::{Event, Options, Outcome, Question, Region, Solution, partition};
 
 const FOREIGN_STATE: &str = "the search state belongs to another model or version of dioph";
 
-/// A ledger in a form that travels: the results so far, and each open box, as JSON.
+/// A snapshot in a form that travels: the results so far, and each open box, as JSON.
 pub type State = (String, Vec<String>);
 
 /// A model that no longer changes, a question about it, and perhaps a shard to keep to.
@@ -44,11 +44,11 @@ impl Job {
 
     /// The state before any search, or `None` if a limit came first.
     pub fn start(&self, options: &Options) -> Option<State> {
-        let ledger = match self.shard {
-            Some(shard) => shard.ledger(&self.model, self.question, &stop(options)).ok()?,
-            None => Ledger::new(&self.model, self.question),
+        let snapshot = match self.shard {
+            Some(shard) => shard.snapshot(&self.model, self.question, &stop(options)).ok()?,
+            None => Snapshot::new(&self.model, self.question),
         };
-        Some(encode(ledger))
+        Some(encode(snapshot))
     }
 
     /// Cuts each box into about `pieces`. A limit leaves the remaining boxes whole.
@@ -81,9 +81,9 @@ impl Job {
 
     /// What the results prove. That depends on whether any box is still open.
     pub fn outcome(&self, results: &str, any_open: bool) -> Result<Outcome, String> {
-        let mut ledger = self.decode(results, &[])?;
-        ledger.open.extend(any_open.then(Region::new));
-        Ok(ledger.outcome(None))
+        let mut snapshot = self.decode(results, &[])?;
+        snapshot.open.extend(any_open.then(Region::new));
+        Ok(snapshot.outcome(None))
     }
 
     /// A search from a state, or else of the whole space in one go. A shard without a state is one
@@ -114,18 +114,18 @@ impl Job {
         region.filter(fits).ok_or(FOREIGN_STATE.into())
     }
 
-    fn decode(&self, results: &str, boxes: &[String]) -> Result<Ledger, String> {
+    fn decode(&self, results: &str, boxes: &[String]) -> Result<Snapshot, String> {
         let json: Value = serde_json::from_str(results).unwrap_or_default();
-        let mut ledger =
-            Ledger::from_json(&json, &self.model, self.question).ok_or(FOREIGN_STATE)?;
-        ledger.open = boxes.iter().map(|text| self.region(text)).collect::<Result<_, _>>()?;
-        Ok(ledger)
+        let mut snapshot =
+            Snapshot::from_json(&json, &self.model, self.question).ok_or(FOREIGN_STATE)?;
+        snapshot.open = boxes.iter().map(|text| self.region(text)).collect::<Result<_, _>>()?;
+        Ok(snapshot)
     }
 }
 
-fn encode(mut ledger: Ledger) -> State {
-    let boxes = ledger.open.drain(..).map(|region| region.to_json().to_string()).collect();
-    (ledger.to_json().to_string(), boxes)
+fn encode(mut snapshot: Snapshot) -> State {
+    let boxes = snapshot.open.drain(..).map(|region| region.to_json().to_string()).collect();
+    (snapshot.to_json().to_string(), boxes)
 }
 
 fn stop(options: &Options) -> Stop {
@@ -165,7 +165,7 @@ impl Search {
 
     /// Where a later search goes on. Only a search that began from a state has one.
     pub fn state(&mut self) -> State {
-        encode(self.search.ledger())
+        encode(self.search.snapshot())
     }
 }
 
@@ -191,13 +191,13 @@ impl Checkpoint {
             Some((_, Some(_))) => {
                 Err(self.file.error(Problem::Foreign("a search with --output".into())).into())
             }
-            saved => Ok(saved.map(|(ledger, _)| encode(ledger))),
+            saved => Ok(saved.map(|(snapshot, _)| encode(snapshot))),
         }
     }
 
     /// Replaces the file in one step.
     pub fn save(&self, (results, boxes): &State) -> Result<(), CheckpointError> {
-        let ledger = self.job.decode(results, boxes).map_err(CheckpointError)?;
-        Ok(self.file.save(&ledger, None)?)
+        let snapshot = self.job.decode(results, boxes).map_err(CheckpointError)?;
+        Ok(self.file.save(&snapshot, None)?)
     }
 }

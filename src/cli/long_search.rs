@@ -12,8 +12,11 @@ use super::output::{Format, Layout};
 use super::output_file::OutputFile;
 use crate::arith::Stop;
 use crate::formats::dio::Diagnostic;
-use crate::solve::resume::{Checkpoint, CheckpointError, Ledger, Problem, Search, Shard};
+use crate::solve::resume::{Checkpoint, CheckpointError, Problem, Search, Shard, Snapshot};
 use crate::solve::{Limit, Options, Question};
+
+/// Keeps a slow disk from starving the search.
+const SEARCH_TIME_PER_SAVE: u32 = 4;
 
 #[derive(Args, Clone, Debug)]
 #[command(next_help_heading = "Long searches")]
@@ -39,6 +42,8 @@ pub(super) struct LongSearch {
     checkpoint: Option<Checkpoint>,
     interval: Duration,
     last_attempt: Instant,
+    /// The least time until the next save, however short the interval.
+    rest: Duration,
     failing: bool,
 }
 
@@ -71,7 +76,7 @@ impl LongSearchFlags {
         let claim = |path| Checkpoint::claim(path, model, question, self.shard);
         let checkpoint = self.checkpoint.as_deref().map(claim).transpose()?;
         let saved = checkpoint.as_ref().map(|file| file.load(model)).transpose()?.flatten();
-        let (saved, mark) = saved.map_or((None, None), |(ledger, mark)| (Some(ledger), mark));
+        let (saved, mark) = saved.map_or((None, None), |(snapshot, mark)| (Some(snapshot), mark));
         if let Some(checkpoint) = checkpoint.as_ref().filter(|_| saved.is_some())
             && mark.is_some() != self.output_file.is_some()
         {
@@ -81,18 +86,18 @@ impl LongSearchFlags {
         }
 
         let is_fresh = saved.is_none();
-        let ledger = match (saved, self.shard) {
+        let snapshot = match (saved, self.shard) {
             (Some(saved), _) => Some(saved),
-            (None, None) => checkpoint.as_ref().map(|_| Ledger::new(model, question)),
-            (None, Some(shard)) => match shard.ledger(model, question, &stop) {
-                Ok(ledger) => Some(ledger),
+            (None, None) => checkpoint.as_ref().map(|_| Snapshot::new(model, question)),
+            (None, Some(shard)) => match shard.snapshot(model, question, &stop) {
+                Ok(snapshot) => Some(snapshot),
                 Err(_) if stop.is_interrupted() => return Ok(Err(Limit::Interrupt)),
                 Err(_) => return Ok(Err(Limit::Time)),
             },
         };
         options.time_limit = options.time_limit.map(|all| all.saturating_sub(started.elapsed()));
-        let search = match ledger.clone() {
-            Some(ledger) => Search::resume(model.clone(), &options, ledger),
+        let search = match snapshot.clone() {
+            Some(snapshot) => Search::resume(model.clone(), &options, snapshot),
             None => Search::whole(model.clone(), &options, question),
         };
         let search = search.map_err(|error| input.refusal(error))?;
@@ -103,24 +108,37 @@ impl LongSearchFlags {
         };
         let mut file = self.output_file.as_deref().map(open).transpose()?;
         // Saving at once shows a path that cannot be written before any work is at stake.
-        if let Some((checkpoint, ledger)) = checkpoint.as_ref().zip(ledger).filter(|_| is_fresh) {
-            checkpoint.save(&ledger, file.as_mut().map(OutputFile::mark).transpose()?.as_ref())?;
+        if let Some((checkpoint, snapshot)) = checkpoint.as_ref().zip(snapshot).filter(|_| is_fresh)
+        {
+            checkpoint
+                .save(&snapshot, file.as_mut().map(OutputFile::mark).transpose()?.as_ref())?;
         }
         let (interval, last_attempt) = (self.checkpoint_every, Instant::now());
-        Ok(Ok(LongSearch { search, file, checkpoint, interval, last_attempt, failing: false }))
+        Ok(Ok(LongSearch {
+            search,
+            file,
+            checkpoint,
+            interval,
+            last_attempt,
+            rest: Duration::ZERO,
+            failing: false,
+        }))
     }
 }
 
 impl LongSearch {
     /// Saves if it is time to. A checkpoint that cannot be written is no reason to stop searching.
     pub fn save_if_due(&mut self) -> Result<(), Failure> {
-        if self.checkpoint.is_some() && self.last_attempt.elapsed() >= self.interval {
+        if self.checkpoint.is_some() && self.last_attempt.elapsed() >= self.interval.max(self.rest)
+        {
+            let started = Instant::now();
             let saved = self.save()?;
             if let (Err(error), false) = (&saved, self.failing) {
                 let warning = Diagnostic::unplaced(error.to_string());
                 failure::warn(&warning.help("the last good one stays; the search goes on"), "", "");
             }
             (self.failing, self.last_attempt) = (saved.is_err(), Instant::now());
+            self.rest = started.elapsed() * SEARCH_TIME_PER_SAVE;
         }
         Ok(())
     }
@@ -131,7 +149,7 @@ impl LongSearch {
             return self.file.as_mut().map_or(Ok(()), OutputFile::flush).map(Ok);
         };
         let mark = self.file.as_mut().map(OutputFile::mark).transpose()?;
-        Ok(checkpoint.save(&self.search.ledger(), mark.as_ref()))
+        Ok(checkpoint.save(&self.search.snapshot(), mark.as_ref()))
     }
 }
 

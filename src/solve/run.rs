@@ -333,6 +333,11 @@ impl Run {
         Frontier { regions: self.inbox.iter().map(point).chain(boxes).collect(), best }
     }
 
+    /// Whether a box has been given up. The [`frontier`](Self::frontier) no longer holds it.
+    pub fn has_gaps(&self) -> bool {
+        self.team.as_ref().is_some_and(|team| team.ledger().has_gaps)
+    }
+
     /// Runs to the end.
     pub fn finish(mut self) -> Outcome {
         while self.advance() != Event::Finished {}

@@ -12,7 +12,7 @@ use tempfile::TempDir;
 use crate::support::{Answer, command, dioph};
 
 /// Its solutions follow no pattern, so finding them all takes a search.
-const SCATTERED: &str = "var x, y, z in 1..120; (x^2*y + y^2*z + z^2*x) mod 37 = 7";
+const SCATTERED: &str = "var x, y, z in 1..70; (x^2*y + y^2*z + z^2*x) mod 37 = 7";
 const SCORE: &str = "maximize x*y*z mod 99991";
 const ENDLESS: &str = "var x, y, z in 1..; x^3 + y^3 = z^3";
 const DIVISORS: &str = "x, y in 1..50; x*y = 36";
@@ -27,7 +27,8 @@ struct Files {
 
 impl Files {
     fn new() -> Files {
-        let folder = TempDir::new().unwrap();
+        // In memory where possible: the hundreds of saves would each wait for the disk.
+        let folder = TempDir::new_in("/dev/shm").or_else(|_| TempDir::new()).unwrap();
         let path = |name| folder.path().join(name).to_str().unwrap().to_owned();
         Files { checkpoint: path("search"), output: path("solutions"), folder }
     }
@@ -133,6 +134,16 @@ fn a_finished_search_repeats_its_answer_and_leaves_one_file() {
     let again = files.solve(DIVISORS, &["-e", "# a new comment\nminimize x+y"]);
     assert_eq!(again.out, "x = 6, y = 6  (objective 12)\noptimal: objective 12\n");
     assert_eq!(fs::read_dir(files.folder.path()).unwrap().count(), 1);
+}
+
+#[test]
+fn a_box_given_up_is_never_forgotten() {
+    let (files, model) = (Files::new(), "var x in {3, 1e9}; 7^x mod (2^x + 3) = 2");
+    let unbroken = dioph(&["solve", "-e", model, "--count"]);
+    assert_eq!(unbroken.code, 3, "{unbroken:?}");
+    for _ in 0..2 {
+        assert_eq!(files.solve(model, &["--count"]).out, unbroken.out);
+    }
 }
 
 #[test]

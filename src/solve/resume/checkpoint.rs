@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use serde_json::{Value, json};
 use xxhash_rust::xxh3::xxh3_128;
 
-use super::{Ledger, Shard};
+use super::{Shard, Snapshot};
 use crate::formats::portable::fingerprint;
 use crate::model::Model;
 use crate::solve::Question;
@@ -46,7 +46,7 @@ pub(crate) struct OutputMark {
     pub hash: u64,
 }
 
-/// The place where one search saves its ledger. It keeps other processes out while it lives.
+/// The place where one search saves its snapshot. It keeps other processes out while it lives.
 pub(crate) struct Checkpoint {
     path: PathBuf,
     fingerprint: String,
@@ -83,7 +83,7 @@ impl Checkpoint {
     pub fn load(
         &self,
         model: &Model,
-    ) -> Result<Option<(Ledger, Option<OutputMark>)>, CheckpointError> {
+    ) -> Result<Option<(Snapshot, Option<OutputMark>)>, CheckpointError> {
         let saved = match File::open(&self.path) {
             Err(cause) if cause.kind() == ErrorKind::NotFound => return Ok(None),
             Err(cause) => Err(Problem::Io("read", cause)),
@@ -92,7 +92,11 @@ impl Checkpoint {
         saved.map(Some).map_err(|problem| self.error(problem))
     }
 
-    fn decode(&self, body: &Value, model: &Model) -> Result<(Ledger, Option<OutputMark>), Problem> {
+    fn decode(
+        &self,
+        body: &Value,
+        model: &Model,
+    ) -> Result<(Snapshot, Option<OutputMark>), Problem> {
         if body["model"] != self.fingerprint {
             return Err(Problem::Foreign("another model".into()));
         }
@@ -105,16 +109,20 @@ impl Checkpoint {
             Some(shard) => return Err(Problem::Foreign(format!("shard {shard}"))),
             None => return Err(Problem::Foreign("a search without shards".into())),
         }
-        let ledger = Ledger::from_json(&body["search"], model, self.question);
+        let snapshot = Snapshot::from_json(&body["search"], model, self.question);
         let mark = match &body["output"] {
             Value::Null => None,
             output => Some(read_mark(output).ok_or(Problem::Damaged)?),
         };
-        Ok((ledger.ok_or(Problem::Damaged)?, mark))
+        Ok((snapshot.ok_or(Problem::Damaged)?, mark))
     }
 
     /// Replaces the file in one step, so that a crash or a full disk leaves the last good one.
-    pub fn save(&self, ledger: &Ledger, mark: Option<&OutputMark>) -> Result<(), CheckpointError> {
+    pub fn save(
+        &self,
+        snapshot: &Snapshot,
+        mark: Option<&OutputMark>,
+    ) -> Result<(), CheckpointError> {
         let output = mark.map(|mark| {
             let hash = format!("{:016x}", mark.hash);
             json!({"format": mark.format, "length": mark.length, "hash": hash})
@@ -125,7 +133,7 @@ impl Checkpoint {
             "shard": self.shard,
             "output": output,
         });
-        body["search"] = ledger.to_json();
+        body["search"] = snapshot.to_json();
         let body = body.to_string();
         let text = format!("{MAGIC}{FORMAT} {}\n{body}\n", checksum(&body));
         replace_file(&self.path, text.as_bytes())

@@ -1,8 +1,8 @@
-//! A run that carries on from a ledger.
+//! A run that carries on from a snapshot.
 
 use std::sync::Arc;
 
-use super::Ledger;
+use super::Snapshot;
 use crate::model::Model;
 use crate::solve::{
     Event, Limit, Options, Outcome, Progress, Question, Region, Run, Solution, SolveError, Status,
@@ -10,27 +10,27 @@ use crate::solve::{
 
 /// A [`Run`] whose counts and outcome include the runs before it.
 pub(crate) struct Search {
-    earlier: Ledger,
+    earlier: Snapshot,
     /// `None` if the earlier runs left nothing to do, or there was no time to begin.
     run: Option<Run>,
 }
 
 impl Search {
     /// A search of the whole space in one go. It is free to use techniques that leave no list of
-    /// open boxes, so it has no [`ledger`](Self::ledger).
+    /// open boxes, so it has no [`snapshot`](Self::snapshot).
     pub fn whole(
         model: Arc<Model>,
         options: &Options,
         question: Question,
     ) -> Result<Search, SolveError> {
-        let earlier = Ledger::new(&model, question);
+        let earlier = Snapshot::new(&model, question);
         Ok(Search { earlier, run: Some(Run::new(model, options, question)?) })
     }
 
     pub fn resume(
         model: Arc<Model>,
         options: &Options,
-        earlier: Ledger,
+        earlier: Snapshot,
     ) -> Result<Search, SolveError> {
         if earlier.open.is_empty() || earlier.suffices() {
             return Ok(Search { earlier, run: None });
@@ -41,7 +41,7 @@ impl Search {
 
     /// A search whose time ran out before it could begin.
     pub fn out_of_time(model: &Model, question: Question) -> Search {
-        Search { earlier: Ledger::new(model, question), run: None }
+        Search { earlier: Snapshot::new(model, question), run: None }
     }
 
     pub fn advance(&mut self) -> Event {
@@ -64,10 +64,10 @@ impl Search {
         };
         // The status depends on whether a box is open, not on which.
         let open = (!is_exhaustive(&outcome)).then(Region::new);
-        let (mut ledger, limit) =
+        let (mut snapshot, limit) =
             (self.earlier.with_open(open.into_iter().collect()), outcome.limit);
-        ledger.record(outcome);
-        ledger.outcome(limit)
+        snapshot.record(outcome);
+        snapshot.outcome(limit)
     }
 
     pub fn progress(&self) -> Progress {
@@ -81,15 +81,18 @@ impl Search {
     }
 
     /// The state from which a later search goes on exactly where this one is.
-    pub fn ledger(&mut self) -> Ledger {
+    pub fn snapshot(&mut self) -> Snapshot {
         let Some(run) = &mut self.run else { return self.earlier.clone() };
         let open = if is_exhaustive(&run.outcome()) { Vec::new() } else { run.frontier().regions };
-        let mut ledger = self.earlier.with_open(open);
-        ledger.record(run.outcome());
-        ledger
+        let mut snapshot = self.earlier.with_open(open);
+        snapshot.record(run.outcome());
+        snapshot.has_gaps |= run.has_gaps();
+        snapshot
     }
 }
 
+/// Whether the run has left no box that more time would settle.
 fn is_exhaustive(outcome: &Outcome) -> bool {
-    matches!(outcome.status, Status::Complete | Status::Optimal | Status::Unsatisfiable)
+    outcome.limit == Some(Limit::NumberSize)
+        || matches!(outcome.status, Status::Complete | Status::Optimal | Status::Unsatisfiable)
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::Ledger;
+use super::Snapshot;
 use crate::arith::{Stop, Stopped};
 use crate::model::Model;
 use crate::solve::{Question, Region, partition};
@@ -25,18 +25,18 @@ pub(crate) struct Shard {
 }
 
 impl Shard {
-    /// The ledger that this share starts from.
-    pub fn ledger(
+    /// The snapshot that this share starts from.
+    pub fn snapshot(
         self,
         model: &Arc<Model>,
         question: Question,
         stop: &Stop,
-    ) -> Result<Ledger, Stopped> {
-        let mut ledger = Ledger::new(model, question);
+    ) -> Result<Snapshot, Stopped> {
+        let mut snapshot = Snapshot::new(model, question);
         let pieces = (self.total * BOXES_PER_SHARD).min(MAX_BOXES);
         let boxes = partition(model, &Region::new(), pieces, stop)?.into_iter().enumerate();
-        ledger.open = boxes.filter(|(at, _)| self.owns(*at)).map(|(_, region)| region).collect();
-        Ok(ledger)
+        snapshot.open = boxes.filter(|(at, _)| self.owns(*at)).map(|(_, region)| region).collect();
+        Ok(snapshot)
     }
 
     /// Boxes are dealt in rounds. Each round starts at another shard, or else the pattern that

@@ -12,11 +12,13 @@ use crate::solve::{Frontier, Limit, Outcome, Question, Region, Solution, Statist
 
 /// The boxes still open, and what was found in the rest of the space.
 #[derive(Clone, Debug)]
-pub(crate) struct Ledger {
+pub(crate) struct Snapshot {
     pub question: Question,
     pub open: Vec<Region>,
     /// Set when the question is to optimise.
     sense: Option<Sense>,
+    /// A box was given up for the size of its numbers, so nothing is proved once the rest is done.
+    pub(super) has_gaps: bool,
     count: Int,
     /// The best solution when optimising, and otherwise the latest.
     solution: Option<Solution>,
@@ -24,16 +26,17 @@ pub(crate) struct Ledger {
     statistics: Statistics,
 }
 
-impl Ledger {
+impl Snapshot {
     /// A search that has not begun.
-    pub fn new(model: &Model, question: Question) -> Ledger {
+    pub fn new(model: &Model, question: Question) -> Snapshot {
         let objective = model.objective.as_ref().filter(|_| question == Question::Best);
-        Ledger {
+        Snapshot {
             question,
             open: vec![Region::new()],
             sense: objective.map(|objective| objective.sense),
             count: Int::ZERO,
             solution: None,
+            has_gaps: false,
             unbounded: false,
             statistics: Statistics::default(),
         }
@@ -64,15 +67,16 @@ impl Ledger {
         (question, Frontier { regions: self.open.clone(), best })
     }
 
-    /// This ledger with other boxes open.
-    pub(super) fn with_open(&self, open: Vec<Region>) -> Ledger {
+    /// This snapshot with other boxes open.
+    pub(super) fn with_open(&self, open: Vec<Region>) -> Snapshot {
         let (count, solution) = (self.count.clone(), self.solution.clone());
-        Ledger { open, count, solution, statistics: self.statistics.clone(), ..*self }
+        Snapshot { open, count, solution, statistics: self.statistics.clone(), ..*self }
     }
 
     /// Adds the results of a run over some of the boxes.
     pub fn record(&mut self, outcome: Outcome) {
         self.count += outcome.count;
+        self.has_gaps |= outcome.limit == Some(Limit::NumberSize);
         self.unbounded |= outcome.status == Status::Unbounded;
         if let Some(found) = outcome.solution {
             let improves = self.solution.as_ref().is_none_or(|held| match self.sense {
@@ -96,8 +100,8 @@ impl Ledger {
     }
 
     /// What a part of this search starts from: no results but the best solution, to beat.
-    pub fn fork(&self) -> Ledger {
-        Ledger {
+    pub fn fork(&self) -> Snapshot {
+        Snapshot {
             open: Vec::new(),
             count: Int::ZERO,
             solution: self.sense.and(self.solution.clone()),
@@ -109,7 +113,7 @@ impl Ledger {
     /// What is known about the whole search. `limit` is what ended it, should it be unanswered.
     pub fn outcome(&self, limit: Option<Limit>) -> Outcome {
         let found = self.solution.is_some() || !self.count.is_zero();
-        let status = match (self.open.is_empty(), found) {
+        let status = match (self.open.is_empty() && !self.has_gaps, found) {
             _ if self.unbounded => Status::Unbounded,
             (true, false) => Status::Unsatisfiable,
             (true, true) if self.sense.is_some() => Status::Optimal,
@@ -117,11 +121,13 @@ impl Ledger {
             (_, true) => Status::Satisfiable,
             (false, false) => Status::Unknown,
         };
+        let limit =
+            if self.open.is_empty() { self.has_gaps.then_some(Limit::NumberSize) } else { limit };
         Outcome {
             status,
             count: self.count.clone(),
             solution: self.solution.clone(),
-            limit: limit.filter(|_| !self.open.is_empty() && !self.suffices()),
+            limit: limit.filter(|_| !self.suffices()),
             statistics: self.statistics.clone(),
         }
     }
@@ -133,6 +139,7 @@ impl Ledger {
             "open": self.open.iter().map(Region::to_json).collect::<Value>(),
             "solutions": self.count.to_json(),
             "solution": self.solution.as_ref().map(|solution| solution.values.to_json()),
+            "gaps": self.has_gaps,
             "unbounded": self.unbounded,
             "stats": {
                 "variables": work.variables,
@@ -146,8 +153,8 @@ impl Ledger {
         })
     }
 
-    /// Reads a ledger, unless it is malformed or its boxes or its solution do not fit the model.
-    pub fn from_json(json: &Value, model: &Model, question: Question) -> Option<Ledger> {
+    /// Reads a snapshot, unless it is malformed or its boxes or its solution do not fit the model.
+    pub fn from_json(json: &Value, model: &Model, question: Question) -> Option<Snapshot> {
         let open: Vec<Region> = read(&json["open"])?;
         if open.iter().flatten().any(|(var, _)| var.index() >= model.variables.len()) {
             return None;
@@ -167,13 +174,14 @@ impl Ledger {
             time: Duration::try_from_secs_f64(work["seconds"].as_f64()?).ok()?,
             ..Statistics::default()
         };
-        Some(Ledger {
+        Some(Snapshot {
             open,
             count: read(&json["solutions"]).filter(|count: &Int| !count.is_negative())?,
             solution,
+            has_gaps: json["gaps"].as_bool()?,
             unbounded: json["unbounded"].as_bool()?,
             statistics,
-            ..Ledger::new(model, question)
+            ..Snapshot::new(model, question)
         })
     }
 }
