@@ -100,7 +100,6 @@ def test_long_sums_and_products_become_one_step(model):
     total, product = sum(3 * x for x in xs), math.prod(xs)
     assert len(dioph._program.flatten(product)) == len(xs) + 1
     model.add(total == 300_000, product == 1)
-    assert len(repr(total)) < 500
     assert model.count().count == 1
 
 
@@ -108,6 +107,7 @@ def test_an_expression_that_doubles_itself_stays_small(model):
     total = x = model.var("x", 0, 3)
     for _ in range(200):
         total += total
+    assert len(repr(total)) < 500
     model.add(total == 2**201)
     assert model.solve()[x] == 2
 
