@@ -2,7 +2,7 @@
 
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
-use super::{Bounds, Effort, Fit, Interval, Number, Quotient, Stop, in_any_width};
+use super::{Bounds, Effort, Interval, Number, Quotient, Stop, in_any_width};
 
 /// Applies an operation to the bounds of intervals, in the narrowest width that holds the result.
 macro_rules! lift {

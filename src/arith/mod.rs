@@ -29,3 +29,5 @@ pub(crate) use rational::RationalBounds;
 pub(crate) use width::{Big, Fit, Number, Overflow, in_any_width};
 mod residue_class;
 pub(crate) use residue_class::ResidueClass;
+#[cfg(test)]
+mod tests;

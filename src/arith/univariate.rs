@@ -92,6 +92,17 @@ pub(crate) fn root_bound(coefficients: &[Int]) -> Int {
     Int::from(2).pow(lower.iter().rev().enumerate().map(bits).max().unwrap_or(0) as u32 + 1)
 }
 
+/// Rising points that cut the integers into stretches on which the polynomial is monotone.
+pub(crate) fn monotone_cuts(coefficients: &[Int], stop: &Stop) -> Result<Vec<Int>, Stopped> {
+    if let [_, b, a] = coefficients {
+        let vertex = (-b).div_floor(&(a * 2));
+        return Ok(vec![vertex.clone(), vertex + 1]);
+    }
+    let derivative: Vec<Int> =
+        coefficients.iter().zip(0i64..).skip(1).map(|(c, power)| c * power).collect();
+    isolate(&derivative, &Interval::ALL, stop)
+}
+
 /// Rising integers such that each real root in `range` is one of them or between two neighbours.
 ///
 /// Finds the roots of each derivative in turn, from the highest down. Between two cuts that are

@@ -158,7 +158,10 @@ impl<'a> Builder<'a> {
     pub fn finish(mut self) -> Compiled<Plan> {
         match self.settings.style {
             Style::Paper(method) => self.plan.schedule = Some(self.schedule(method)?),
-            _ => self.add_expansions()?,
+            _ => {
+                self.add_expansions()?;
+                self.presolve()?;
+            }
         }
         self.add_channels();
         self.plan.with_holes.sort_unstable();

@@ -8,7 +8,7 @@ use crate::model::Comparison;
 use crate::propagate::plan::{Meaning, Ordering};
 use crate::propagate::rules::Relation;
 use crate::propagate::rules::linear::Linear;
-use crate::propagate::rules::polynomial::PolynomialRule;
+use crate::propagate::rules::polynomial::{Corner, PolynomialRule};
 use crate::propagate::rules::power::Power;
 use crate::propagate::rules::product::Product;
 use crate::propagate::{Literal, VarId, View};
@@ -126,15 +126,17 @@ impl Builder<'_> {
         if let Some(values) = self.as_restriction(&claim).filter(|_| !self.settings.is_traced) {
             self.restrict(claim.form.variables()[0], &values);
         } else if self.wants_polynomial_rule(&claim) {
-            let (slot, depth_cell) = (self.polynomial_rules, self.new_cell());
+            let is_tight = self.settings.techniques.has(Technique::TightBounds);
+            let rule = PolynomialRule {
+                corner: is_tight.then(|| Corner::new(&claim.form)).flatten().map(Box::new),
+                has_curves: is_tight,
+                polynomial: claim.form,
+                relation: claim.relation,
+                slot: self.polynomial_rules,
+                depth_cell: self.new_cell(),
+            };
             self.polynomial_rules += 1;
-            self.add(PolynomialRule::new(
-                claim.form,
-                claim.relation,
-                slot,
-                depth_cell,
-                self.settings.techniques.has(Technique::TightBounds),
-            ));
+            self.add(rule);
         } else {
             let linear = self.linearise(&claim.form)?;
             self.note_ordering(&linear, claim.relation);

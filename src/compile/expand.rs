@@ -94,10 +94,11 @@ impl Builder<'_> {
                     }
                 }
             }
-            if relation == Relation::Equal {
-                self.plan.equations.push(form.clone());
+            match relation {
+                Relation::Equal => self.plan.equations.push(form),
+                Relation::AtMost => self.plan.inequalities.push(form),
+                Relation::NotEqual => {}
             }
-            self.posted.push((form, relation, origin));
         }
         Ok(())
     }

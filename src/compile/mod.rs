@@ -10,6 +10,7 @@ mod lower;
 mod multiply;
 mod operators;
 mod paper;
+mod presolve;
 
 use crate::arith::{Stop, Stopped};
 use crate::model::{Model, Span};

@@ -1,6 +1,7 @@
 //! What the user asked: variables, shared expressions, constraints and an objective.
 
 pub(crate) mod evaluate;
+pub(crate) mod eventually;
 mod expr;
 pub(crate) mod fold;
 pub(crate) mod fraction;

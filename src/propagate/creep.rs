@@ -2,7 +2,7 @@
 //! That is sound, as a weaker propagation; a variable that becomes fixed always wakes its rules.
 
 use super::store::is_wide;
-use super::{Change, Plan, RuleId, Store, View};
+use super::{Change, Plan, RuleId, Store, Throttle, View};
 
 /// Activations in one fixpoint before moves are counted at all.
 const GRACE: u64 = 24;
@@ -31,9 +31,7 @@ pub(super) struct Creep {
     suspects: Vec<RuleId>,
     has_stalled: bool,
     rounds: u32,
-    /// Stalls to let pass before the next analysis, and how many that was last time.
-    to_skip: u32,
-    backoff: u32,
+    pub throttle: Throttle,
 }
 
 impl Creep {
@@ -46,8 +44,7 @@ impl Creep {
             suspects: Vec::new(),
             has_stalled: false,
             rounds: 0,
-            to_skip: 0,
-            backoff: 0,
+            throttle: Throttle::default(),
         }
     }
 
@@ -71,7 +68,7 @@ impl Creep {
     #[inline]
     pub fn admits(&mut self, change: Change, store: &Store, activations: u64) -> bool {
         let Some(view) = change.view() else { return true };
-        (activations < self.counting_from && !is_wide(store.word(view))) || self.count(view, store)
+        (activations < self.counting_from && !is_wide(store.word(-view))) || self.count(view, store)
     }
 
     fn count(&mut self, view: View, store: &Store) -> bool {
@@ -89,6 +86,8 @@ impl Creep {
             self.suspects.push(rule);
         }
         let may_explode = is_wide(store.word(view)) && store.is_open(-view);
+        // It may reach the size limit, and so come to rest, before it runs out of moves.
+        self.has_stalled |= may_explode && record.moves > 2;
         if record.moves <= if may_explode { FREE_WIDE_MOVES } else { FREE_MOVES } {
             return true;
         }
@@ -104,23 +103,12 @@ impl Creep {
     /// The rules behind a stall, if one has happened and is due for analysis.
     #[inline]
     pub fn take_suspects(&mut self) -> Option<Vec<RuleId>> {
-        if !self.has_stalled || self.rounds >= 4 {
-            return None;
-        }
-        if self.to_skip > 0 {
-            self.to_skip -= 1;
+        if !self.has_stalled || self.rounds >= 4 || !self.throttle.is_due() {
             return None;
         }
         self.rounds += 1;
         let suspects = self.suspects.clone();
         self.forget_moves();
         Some(suspects)
-    }
-
-    /// Makes analyses rarer while they bring nothing.
-    pub fn report(&mut self, was_useful: bool) {
-        self.backoff =
-            if was_useful { self.backoff / 2 } else { (2 * self.backoff + 1).min(1 << 14) };
-        self.to_skip = self.backoff / 8;
     }
 }

@@ -124,7 +124,7 @@ impl Engine {
             let Some(suspects) = self.creep.take_suspects() else { return Ok(()) };
             self.store.cause = Cause::LINEAR_SUM;
             let outcome = linear_sum::narrow(&self.plan, &suspects, &mut self.store);
-            self.creep.report(outcome.is_err() || !self.store.changes.is_empty());
+            self.creep.throttle.report(outcome.is_err() || !self.store.changes.is_empty());
             outcome.map_err(|_| Setback::Conflict(Cause::LINEAR_SUM))?;
             self.wake_watchers();
         }

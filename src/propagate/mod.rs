@@ -9,6 +9,7 @@ mod operations;
 pub(crate) mod plan;
 pub(crate) mod rules;
 pub(crate) mod store;
+mod throttle;
 mod trail;
 pub(crate) mod value_set;
 mod view;
@@ -18,6 +19,7 @@ pub(crate) use engine::{Engine, EngineSettings, Setback};
 pub(crate) use operations::{Operation, Operations};
 pub(crate) use plan::{Plan, RuleId};
 pub(crate) use store::Store;
+pub(crate) use throttle::Throttle;
 pub(crate) use trail::Cause;
 pub(crate) use view::{Change, Literal, VarId, View};
 

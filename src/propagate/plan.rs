@@ -32,6 +32,8 @@ pub(crate) struct Plan {
     pub restarts: Option<Restarts>,
     /// Polynomials that are 0 in every solution, multiplied out where that is small enough.
     pub equations: Vec<Polynomial>,
+    /// Polynomials that are at most 0 in every solution, likewise.
+    pub inequalities: Vec<Polynomial>,
     /// Orderings that hold in every solution.
     pub orderings: Vec<Ordering>,
 }

@@ -7,6 +7,7 @@ mod finisher;
 mod kernels;
 mod leaf;
 pub(crate) mod learn;
+mod leaps;
 mod phases;
 mod team;
 mod technique;
@@ -16,7 +17,8 @@ mod worker;
 pub(crate) use branch::Order;
 pub(crate) use choices::{Region, Task};
 pub(crate) use leaf::{Found, Judge};
-pub(crate) use team::{Ledger, Team};
+pub(crate) use leaps::Leaps;
+pub(crate) use team::Team;
 pub(crate) use technique::{Technique, Techniques};
 pub(crate) use worker::Worker;
 

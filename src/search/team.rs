@@ -302,7 +302,9 @@ fn join(recruit: JoinHandle<()>) {
 
 impl Drop for Team {
     fn drop(&mut self) {
-        self.lead.worker.engine.store.stop.expire();
-        self.recall();
+        if !self.recruits.is_empty() {
+            self.lead.worker.engine.store.stop.expire();
+            self.recall();
+        }
     }
 }

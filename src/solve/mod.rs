@@ -10,6 +10,9 @@ pub(crate) mod resume;
 mod run;
 pub(crate) mod setup;
 pub(crate) mod trace;
+#[cfg(test)]
+pub(crate) mod tests;
+mod unbounded;
 
 use std::sync::Arc;
 use std::time::Instant;

@@ -5,12 +5,13 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::portfolio::Portfolio;
+use super::unbounded::Curves;
 use super::{Limit, Options, Outcome, Solution, SolveError, Statistics, Status, setup};
 use crate::arith::{Int, Interval, Stop};
 use crate::model::{Model, Var};
 use crate::propagate::Setback;
 use crate::search::learn::Finding;
-use crate::search::{Found, Goal, Judge, Task, Team, Worker};
+use crate::search::{Found, Goal, Judge, Leaps, Task, Team, Worker};
 
 const TICK: Duration = Duration::from_millis(5);
 /// The most solutions that a listing finds ahead of its caller.
@@ -66,6 +67,7 @@ enum Ending {
     Exhausted,
     /// As many solutions as were asked for have been reported.
     Enough,
+    Unbounded,
     Cut(Limit),
 }
 
@@ -79,6 +81,9 @@ pub(crate) struct Run {
     portfolio: Option<Portfolio>,
     /// What the run was given, or nothing once that is refuted.
     given: Frontier,
+    leaps: Option<Leaps>,
+    /// Looks for a proof that the objective has no best value.
+    curves: Option<Curves>,
     inbox: VecDeque<Found>,
     reported: u64,
     solution: Option<Solution>,
@@ -131,6 +136,8 @@ impl Run {
             team: None,
             portfolio: None,
             given: open.unwrap_or(Frontier { regions: vec![Vec::new()], best: None }),
+            leaps: None,
+            curves: None,
             inbox: VecDeque::new(),
             reported: 0,
             solution: None,
@@ -172,6 +179,8 @@ impl Run {
                 let mut worker =
                     Worker::new(engine, judge, options.search_settings(goal, is_portable));
                 worker.on_pruned = options.on_pruned.clone();
+                let is_whole = run.given.regions == [Vec::new()];
+                run.curves = Curves::new(&worker.engine).filter(|_| is_whole);
                 let share = 1.0 / run.given.regions.len() as f64;
                 let task = |region: Region| {
                     Task::new(
@@ -179,7 +188,8 @@ impl Run {
                         share,
                     )
                 };
-                let tasks = run.given.regions.drain(..).map(task).collect();
+                let tasks: Vec<_> = run.given.regions.drain(..).map(task).collect();
+                run.leaps = Leaps::new(&worker, &tasks);
                 run.team = Some(Team::new(worker, tasks, best, options.thread_limit()));
             }
         }
@@ -204,6 +214,8 @@ impl Run {
             } else if let Some(found) = self.inbox.pop_front() {
                 self.reported += 1;
                 self.best_gain = found.gain.filter(|_| self.goal == Goal::Optimum);
+let proves = |(curves, team): (&mut Curves, &Team)| curves.prove_unbounded(&team.worker().judge.model, &found.values);
+if self.curves.as_mut().zip(self.team.as_ref()).is_some_and(proves) { self.end(Ending::Unbounded); }
                 self.solution = Some(Solution { values: found.values, objective: found.objective });
                 return Event::Solution;
             } else if is_stopped && let Some(team) = &mut self.team {
@@ -234,6 +246,7 @@ impl Run {
         }
         let Some(team) = &mut self.team else { return };
         team.turn(solutions as usize);
+        self.leaps.iter_mut().for_each(|leaps| leaps.consider(team));
         let (is_exhausted, has_gaps) = {
             let ledger = team.ledger();
             (ledger.is_exhausted(), ledger.has_gaps)
@@ -289,6 +302,7 @@ impl Run {
             Some(Ending::Exhausted) if count.is_zero() => Status::Unsatisfiable,
             Some(Ending::Exhausted) if self.goal == Goal::Optimum => Status::Optimal,
             Some(Ending::Exhausted) => Status::Complete,
+            Some(Ending::Unbounded) => Status::Unbounded,
             _ if count.is_zero() => Status::Unknown,
             _ => Status::Satisfiable,
         };

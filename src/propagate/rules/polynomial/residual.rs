@@ -1,6 +1,7 @@
 //! What is left of a polynomial once its fixed variables are put in.
 
-use super::Relation;
+use super::curve::{self, Curve};
+use super::{PolynomialRule, Relation};
 use crate::arith::{Fit, Int, Overflow, Polynomial, Term};
 use crate::propagate::rules::congruence::Congruence;
 use crate::propagate::{Store, VarId};
@@ -15,6 +16,9 @@ pub(crate) struct Residual {
     pub variables: Vec<VarId>,
     /// Whether some variable is in more than one term.
     pub has_repeats: bool,
+    /// Whether that is still so when each curve counts as one term.
+    pub has_tangles: bool,
+    pub(super) curves: Vec<Curve>,
     /// The coefficients' common divisor does not divide the constant of an equation.
     pub is_impossible: bool,
     /// Worked out on first use, as many residuals fail on their bounds alone.
@@ -25,6 +29,7 @@ pub(crate) struct Residual {
 #[derive(Clone, Debug)]
 pub(crate) struct ResidualTerm {
     pub coefficient: Int,
+    pub(super) is_in_curve: bool,
     /// Equal monomials have equal keys.
     key: u64,
     start: u32,
@@ -46,14 +51,15 @@ fn key_of(var: VarId, exponent: u32) -> u64 {
 }
 
 impl Residual {
-    pub fn new(polynomial: &Polynomial, relation: Relation) -> Residual {
+    pub fn new(rule: &PolynomialRule) -> Residual {
+        let polynomial = &rule.polynomial;
         let mut residual = Residual { constant: polynomial.constant_term(), ..Residual::default() };
         for term in polynomial.variable_terms() {
             let start = residual.powers.len();
             residual.powers.extend(&term.monomial);
             residual.close_term(term.coefficient.clone(), start);
         }
-        residual.summarise(relation);
+        residual.summarise(rule);
         residual
     }
 
@@ -76,7 +82,7 @@ impl Residual {
         &mut self,
         parent: &Residual,
         store: &Store,
-        relation: Relation,
+        rule: &PolynomialRule,
     ) -> Fit<()> {
         self.constant = parent.constant.clone();
         self.terms.clear();
@@ -104,7 +110,7 @@ impl Residual {
         if parent.has_repeats {
             self.merge_like_terms();
         }
-        self.summarise(relation);
+        self.summarise(rule);
         Ok(())
     }
 
@@ -118,7 +124,13 @@ impl Residual {
         } else {
             let keys = self.powers[start..].iter().map(|&(var, exponent)| key_of(var, exponent));
             let (key, end) = (keys.fold(0, u64::wrapping_add), self.powers.len() as u32);
-            self.terms.push(ResidualTerm { coefficient, key, start: start as u32, end });
+            self.terms.push(ResidualTerm {
+                coefficient,
+                is_in_curve: false,
+                key,
+                start: start as u32,
+                end,
+            });
         }
     }
 
@@ -136,14 +148,14 @@ impl Residual {
         self.terms.retain(|term| !term.coefficient.is_zero());
     }
 
-    fn summarise(&mut self, relation: Relation) {
+    fn summarise(&mut self, rule: &PolynomialRule) {
         self.variables.clear();
         for term in &self.terms {
             self.variables.extend(
                 self.powers[term.start as usize..term.end as usize].iter().map(|power| power.0),
             );
         }
-        let occurrences = self.variables.len();
+        let mut occurrences = self.variables.len();
         self.variables.sort_unstable();
         self.variables.dedup();
         self.has_repeats = self.variables.len() < occurrences;
@@ -151,9 +163,36 @@ impl Residual {
             self.spare = old;
         }
         self.is_impossible = false;
-        if relation == Relation::Equal {
+        if rule.relation == Relation::Equal {
             self.divide_by_content();
         }
+        self.curves.clear();
+        if self.has_repeats && rule.has_curves {
+            occurrences -= self.gather_curves();
+        }
+        self.has_tangles = self.variables.len() < occurrences;
+    }
+
+    /// Finds the variables that have several terms to themselves, and tells how many occurrences
+    /// that saves.
+    fn gather_curves(&mut self) -> usize {
+        let mut lone = smallvec::SmallVec::<[(VarId, u32, usize); 32]>::new();
+        for (place, term) in self.terms.iter().enumerate() {
+            if let [(var, exponent @ ..=curve::MAX_DEGREE)] = *self.powers(term) {
+                lone.push((var, exponent, place));
+            }
+        }
+        lone.sort_unstable();
+        let mut saved = 0;
+        for group in lone.chunk_by(|a, b| a.0 == b.0).filter(|group| group.len() > 1) {
+            let terms = group
+                .iter()
+                .map(|&(_, exponent, place)| (exponent, &self.terms[place].coefficient));
+            self.curves.push(Curve::new(group[0].0, terms));
+            group.iter().for_each(|&(_, _, place)| self.terms[place].is_in_curve = true);
+            saved += group.len() - 1;
+        }
+        saved
     }
 
     fn divide_by_content(&mut self) {

@@ -43,7 +43,7 @@ impl<N: Number> End<N> {
 
 #[inline]
 pub(super) fn narrow<N: Number>(
-    residual: &Residual,
+    residual: &mut Residual,
     relation: Relation,
     store: &mut Store,
 ) -> Narrowed {
@@ -51,12 +51,18 @@ pub(super) fn narrow<N: Number>(
     let mut low = End { finite_part: constant.clone(), open_terms: 0 };
     let mut high = End { finite_part: constant, open_terms: 0 };
     let mut ranges = SmallVec::<[Bounds<N>; 64]>::new();
-    for term in &residual.terms {
-        let range =
-            store.product::<N>(residual.powers(term))?.scaled(&N::from_int(&term.coefficient)?)?;
+    for curve in &mut residual.curves {
+        ranges.push(curve.range(store)?);
+    }
+    let single_terms = residual.terms.iter().filter(|term| !term.is_in_curve);
+    for term in single_terms.clone() {
+        ranges.push(
+            store.product::<N>(residual.powers(term))?.scaled(&N::from_int(&term.coefficient)?)?,
+        );
+    }
+    for range in &ranges {
         low.add(&range.low)?;
         high.add(&range.high)?;
-        ranges.push(range);
     }
     let is_equation = relation == Relation::Equal;
     if low.total().is_some_and(|least| *least > N::ZERO)
@@ -69,18 +75,27 @@ pub(super) fn narrow<N: Number>(
     {
         return Ok(Standing::Entailed);
     }
-    for (term, range) in residual.terms.iter().zip(&ranges) {
+    // What the other terms leave for one, if that is less than it could be.
+    let allowed = |range: &Bounds<N>| -> Fit<Option<Bounds<N>>> {
         let most = low.balance(&range.low)?.filter(|most| *most < range.high);
         let least = if is_equation {
             high.balance(&range.high)?.filter(|least| *least > range.low)
         } else {
             None
         };
-        if most.is_some() || least.is_some() {
-            let allowed = Bounds {
-                low: least.unwrap_or_else(|| range.low.clone()),
-                high: most.unwrap_or_else(|| range.high.clone()),
-            };
+        Ok((most.is_some() || least.is_some()).then(|| Bounds {
+            low: least.unwrap_or_else(|| range.low.clone()),
+            high: most.unwrap_or_else(|| range.high.clone()),
+        }))
+    };
+    let (curve_ranges, term_ranges) = ranges.split_at(residual.curves.len());
+    for (curve, range) in residual.curves.iter().zip(curve_ranges) {
+        if let Some(allowed) = allowed(range)? {
+            curve.narrow(&allowed, store)?;
+        }
+    }
+    for (term, range) in single_terms.zip(term_ranges) {
+        if let Some(allowed) = allowed(range)? {
             narrow_term(residual, term, allowed, store)?;
         }
     }

@@ -1,0 +1,64 @@
+//! What can be learned of the polynomial constraints before any search.
+
+mod congruences;
+mod modular;
+mod squares;
+
+use super::builder::Builder;
+use super::{Compiled, Style};
+use crate::arith::Polynomial;
+use crate::propagate::rules::congruence::Congruence;
+use crate::search::Technique;
+
+/// A search of fewer points than this is over before presolving would be.
+const LEAST_POINTS: f64 = 1e4;
+/// Longer or higher equations are left to the search.
+const MAX_TERMS: usize = 64;
+const MAX_DEGREE: u32 = 64;
+const MAX_BITS: usize = 1 << 12;
+const MAX_EQUATIONS: usize = 2048;
+
+impl Builder<'_> {
+    pub fn presolve(&mut self) -> Compiled<()> {
+        let sizes = self.plan.domains[..self.plan.declared]
+            .iter()
+            .map(|domain| domain.size().map_or(f64::INFINITY, |size| size.to_f64()));
+        if !self.settings.techniques.has(Technique::Presolve)
+            || self.settings.is_traced
+            || sizes.product::<f64>() < LEAST_POINTS
+        {
+            return Ok(());
+        }
+        self.origin = None;
+        let value_of = |var| self.domain(var).value().filter(|value| value.bits() <= 64).cloned();
+        let equations: Vec<_> = self
+            .plan
+            .equations
+            .iter()
+            .filter(|form| is_modest(form))
+            .take(MAX_EQUATIONS)
+            .map(|form| form.substitute(value_of))
+            .collect();
+        let Some(classes) = congruences::classes(&equations, self.stop)? else {
+            return Ok(self.refute());
+        };
+        if modular::refutes(&equations, self.stop)? {
+            return Ok(self.refute());
+        }
+        if self.settings.style == Style::Search {
+            for (var, class) in classes {
+                if self.domain(var).size().is_none_or(|size| size > 64) {
+                    self.add(Congruence { var, class });
+                }
+            }
+            self.complete_squares()?;
+        }
+        Ok(())
+    }
+}
+
+fn is_modest(form: &Polynomial) -> bool {
+    form.terms().len() <= MAX_TERMS
+        && form.degree() <= MAX_DEGREE
+        && super::multiply::coefficient_bits(form) <= MAX_BITS
+}

@@ -1,0 +1,111 @@
+//! Refutes equations modulo small numbers: `x^2 + y^2 = 4z + 3` fails modulo 4.
+
+use super::is_modest;
+use crate::arith::{Int, Polynomial, Stop, Stopped, Term};
+use crate::propagate::VarId;
+
+/// Prime powers, each standing for its lower powers too. A set of residues fits in one word.
+const MODULI: [u64; 12] = [2, 3, 4, 5, 7, 8, 9, 11, 13, 16, 25, 27];
+/// The most points to try for one group of variables, and term values to compute in all.
+const MAX_POINTS: u64 = 4096;
+const BUDGET: u64 = 200_000;
+const MAX_ELIMINATED_EQUATIONS: usize = 48;
+
+pub(super) fn refutes(equations: &[Polynomial], stop: &Stop) -> Result<bool, Stopped> {
+    let mut budget = BUDGET;
+    let combined = eliminate(&equations[..equations.len().min(MAX_ELIMINATED_EQUATIONS)], stop)?;
+    for equation in
+        combined.iter().chain(equations.iter().filter(|equation| !combined.contains(equation)))
+    {
+        stop.check()?;
+        let content = equation.content();
+        if content != 1 && content.gcd(&equation.constant_term()) != content {
+            return Ok(true);
+        }
+        let equation = if content > 1 {
+            equation.map_coefficients(|c| c.div_floor(&content))
+        } else {
+            equation.clone()
+        };
+        let fails = |&modulus: &u64| {
+            residues(&equation, modulus, &mut budget).is_some_and(|set| set & 1 == 0)
+        };
+        if equation.degree() > 1 && MODULI.iter().any(fails) {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
+/// The equations that are left when those that define a variable are put into the others.
+fn eliminate(equations: &[Polynomial], stop: &Stop) -> Result<Vec<Polynomial>, Stopped> {
+    let (mut rest, mut kept) = (equations.to_vec(), Vec::new());
+    while let Some(equation) = rest.pop() {
+        let Some((var, value)) = equation.solved_for(|_| true) else {
+            kept.push(equation);
+            continue;
+        };
+        for other in rest.iter_mut().chain(&mut kept) {
+            stop.check()?;
+            let degree = other.degree_in(var);
+            if degree > 0 && (value.terms().len() as f64).powi(degree as i32) <= 256.0 {
+                *other = Some(other.compose(var, &value))
+                    .filter(is_modest)
+                    .unwrap_or_else(|| other.clone());
+            }
+        }
+    }
+    Ok(kept)
+}
+
+/// The set of values that the polynomial takes, unless that is too much work to find. Groups of
+/// terms that share no variable are independent, so their sets are found apart and added.
+fn residues(polynomial: &Polynomial, modulus: u64, budget: &mut u64) -> Option<u64> {
+    *budget = budget.checked_sub(4 * polynomial.terms().len() as u64)?;
+    let reduced =
+        polynomial.map_coefficients(|coefficient| coefficient.rem_euclid(&Int::from(modulus)));
+    let (mut terms, everything) = (reduced.terms().to_vec(), (1 << modulus) - 1);
+    let mut sums = 1;
+    while let Some(first) = terms.pop().filter(|_| sums != everything) {
+        let mut group = vec![first];
+        let shares = |a: &Term, b: &Term| a.monomial.iter().any(|power| b.degree_in(power.0) > 0);
+        while let Some(place) =
+            terms.iter().position(|term| group.iter().any(|member| shares(member, term)))
+        {
+            group.push(terms.swap_remove(place));
+        }
+        let values = values_of(&group.into_iter().collect(), modulus, budget)?;
+        let shifted = (0..modulus)
+            .filter(|value| values >> value & 1 == 1)
+            .map(|value| sums << value | sums >> (modulus - value));
+        sums = shifted.fold(0, |union, set| union | set) & everything;
+    }
+    Some(sums)
+}
+
+fn values_of(group: &Polynomial, modulus: u64, budget: &mut u64) -> Option<u64> {
+    let variables = group.variables();
+    let points =
+        modulus.checked_pow(variables.len() as u32).filter(|&points| points <= MAX_POINTS)?;
+    let mut values = 0u64;
+    for point in 0..points {
+        *budget = budget.checked_sub(group.terms().len() as u64)?;
+        let digit = |var: VarId| {
+            point / modulus.pow(variables.partition_point(|&other| other < var) as u32) % modulus
+        };
+        let value = |term: &Term| {
+            let factors = term
+                .monomial
+                .iter()
+                .flat_map(|&(var, exponent)| std::iter::repeat_n(digit(var), exponent as usize));
+            factors.fold(term.coefficient.to_i64().unwrap_or(0) as u64, |product, factor| {
+                product * factor % modulus
+            })
+        };
+        values |= 1 << (group.terms().iter().map(value).sum::<u64>() % modulus);
+        if u64::from(values.count_ones()) == modulus {
+            break;
+        }
+    }
+    Some(values)
+}

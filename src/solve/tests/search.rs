@@ -1,0 +1,95 @@
+//! Threads, pauses and each technique switched off, on models large enough to use them.
+
+use std::sync::Arc;
+
+use super::{check, options, parse, seeds};
+use crate::search::{Technique, Techniques};
+use crate::solve::{Event, Frontier, Method, Options, Question, Run, Status};
+
+const BUSY: &[&str] = &[
+    "var a, b, c in -24..24; (a*b + c) mod 7 = 3; a*a + b*c != 5; maximize a*b*c - 9a*a",
+    "var a, b, c, d in 1..19; a <= b; a*b + c*d = 7(a + d) + b; minimize abs(a*d - 5b*c + 77)",
+    "var a, b in 1..60; var n in 1..25; a < b; (a^2 + 3b) div 150 = n",
+];
+
+#[test]
+fn answers_do_not_depend_on_threads_or_techniques() {
+    let auto = options(Method::Auto);
+    let each_off = Technique::ALL.iter().map(|&(technique, _)| Options {
+        techniques: Techniques::default().without(technique),
+        ..auto.clone()
+    });
+    let threaded = [Method::Auto, Method::M1a].map(|method| Options {
+        threads: Some(3),
+        techniques: Techniques::NONE,
+        ..options(method)
+    });
+    let variants: Vec<_> = each_off.chain(threaded).collect();
+    BUSY.iter().for_each(|text| check(&parse(text), &variants));
+}
+
+#[test]
+fn a_frontier_holds_exactly_the_solutions_not_yet_reported() {
+    let model = Arc::new(parse(BUSY[0]));
+    let threaded = Options { threads: Some(3), ..options(Method::M1a) };
+    let mut expected: Vec<_> =
+        model.solutions(&threaded).unwrap().map(|solution| solution.values).collect();
+    let (mut open, mut listed) = (Frontier { regions: vec![Vec::new()], best: None }, Vec::new());
+    while !open.regions.is_empty() {
+        let mut run =
+            Run::over(model.clone(), &threaded, Question::List(Some(5000)), open).unwrap();
+        while let event @ (Event::Solution | Event::Tick) = run.advance() {
+            listed.extend(
+                run.solution()
+                    .filter(|_| event == Event::Solution)
+                    .map(|solution| solution.values.clone()),
+            );
+        }
+        open = run.frontier();
+    }
+    expected.sort();
+    listed.sort();
+    assert!(listed == expected && listed.len() > 10_000);
+}
+
+#[test]
+fn free_ranges_are_counted_without_a_visit() {
+    let outcome =
+        parse("var x, y in 1..10^20; var z; z = x*y + 3").count(&options(Method::Auto)).unwrap();
+    assert_eq!((outcome.count, outcome.statistics.nodes), (crate::Int::from(10).pow(40), 1));
+}
+
+#[test]
+fn counting_matches_brute_force_when_one_variable_is_determined() {
+    for seed in seeds(60) {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let [a, b, c] = [0; 3].map(|_| random.i64(-3..4));
+        let (low, high, sign) =
+            (random.i64(-60..0), random.i64(0..60), if random.bool() { "" } else { "-" });
+        let text = format!(
+            "var x, y in -4..7; var n in {low}..{high}; x + {c} <= y; {sign}n = {a}*x^{} + {b}*y",
+            random.u8(1..3)
+        );
+        check(&parse(&text), &[options(Method::Auto)]);
+    }
+}
+
+#[test]
+fn small_improvements_turn_into_leaps() {
+    let techniques = Techniques::default().without(Technique::Kernels).without(Technique::Learning);
+    let model = parse("x, y in 1..10^18; x + y <= 10^18; maximize min(x, y)");
+    let outcome = model.solve(&Options { techniques, ..options(Method::Auto) }).unwrap();
+    assert_eq!(outcome.status, Status::Optimal);
+    assert_eq!(outcome.solution.unwrap().objective, Some(500_000_000_000_000_000i64.into()));
+    assert!(outcome.count < 1000);
+}
+
+#[test]
+fn a_long_chain_of_orderings_propagates_in_linear_work() {
+    let declarations = (0..=3000).rev().map(|link| format!("var x{link} in 1..10^6\n"));
+    let text: String =
+        declarations.chain((0..3000).map(|link| format!("x{link} < x{}\n", link + 1))).collect();
+    let propagation = parse(&text).propagate(&options(Method::Auto)).unwrap();
+    assert_eq!(propagation.domains.unwrap()[0].low(), Some(&3001.into()));
+    assert!(propagation.statistics.activations <= 4 * 3000);
+}
