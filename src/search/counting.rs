@@ -2,7 +2,7 @@
 
 use crate::arith::{Bounds, Fit, Int, Number, in_any_width};
 use crate::propagate::rules::{Relation, Rule};
-use crate::propagate::{Engine, RuleId, Store, VarId};
+use crate::propagate::{Engine, RuleId, VarId};
 
 /// In a larger plan, finding the one active rule would cost more than a node.
 const MAX_RULES_TO_SCAN: usize = 256;
@@ -42,13 +42,13 @@ fn determined_by<N: Number>(rule: &Rule, engine: &Engine) -> Fit<Option<VarId>> 
             let residual = rule.residual(store, &engine.workspace);
             let terms =
                 residual.terms.iter().map(|term| (&term.coefficient, residual.powers(term)));
-            absorber::<N>(&residual.constant, terms, store)
+            absorber::<N>(&residual.constant, terms, engine)
         }
         Rule::Linear(rule) if rule.relation == Relation::Equal && rule.guard.is_none() => {
             let slack = rule.slack_polynomial();
             let terms =
                 slack.variable_terms().iter().map(|term| (&term.coefficient, &term.monomial[..]));
-            absorber::<N>(&slack.constant_term(), terms, store)
+            absorber::<N>(&slack.constant_term(), terms, engine)
         }
         _ => Ok(None),
     }
@@ -59,8 +59,9 @@ fn determined_by<N: Number>(rule: &Rule, engine: &Engine) -> Fit<Option<VarId>> 
 fn absorber<'a, N: Number>(
     constant: &Int,
     terms: impl Iterator<Item = (&'a Int, &'a [(VarId, u32)])> + Clone,
-    store: &Store,
+    engine: &Engine,
 ) -> Fit<Option<VarId>> {
+    let store = &engine.store;
     let occurrences =
         |var| terms.clone().filter(|term| term.1.iter().any(|power| power.0 == var)).count();
     let lone = terms.clone().filter_map(|(coefficient, powers)| match *powers {
@@ -75,6 +76,13 @@ fn absorber<'a, N: Number>(
     };
     let mut rest = Bounds::point(N::from_int(constant)?);
     for (coefficient, powers) in terms.clone().filter(|term| term.1 != [(var, 1)]) {
+        // An auxiliary variable is not free to take any value, nor would it be counted.
+        if powers
+            .iter()
+            .any(|power| power.0 as usize >= engine.plan.declared && !store.is_fixed(power.0))
+        {
+            return Ok(None);
+        }
         rest = rest.plus(&store.product::<N>(powers)?.scaled(&N::from_int(coefficient)?)?)?;
     }
     let needed = if *sign > 0 { rest.negated()? } else { rest };

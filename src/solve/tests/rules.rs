@@ -74,7 +74,7 @@ const RULES: &[&str] = &[
 #[test]
 fn each_rule_matches_brute_force() {
     let mut variants = auto_variants();
-    variants.push(options(Method::M3a));
+    variants.push(options(Method::M1b));
     for seed in seeds(12) {
         let mut random = fastrand::Rng::with_seed(seed);
         for rule in RULES.iter().chain(&["A^B = C", "A^(B + 2) > C"]) {
@@ -111,8 +111,20 @@ fn each_rule_matches_brute_force() {
 fn the_seven_methods_match_brute_force() {
     let variants = paper_variants();
     for seed in seeds(150) {
+        check(&random::model(seed, Shape { size: 6, ..Shape::default() }), &variants);
+    }
+}
+
+/// The other methods would have to factor their huge auxiliary variables.
+#[test]
+fn the_first_approach_matches_brute_force_far_from_zero() {
+    let mut variants = paper_variants();
+    variants.retain(|options| {
+        matches!(options.method, Method::M1a | Method::M1b) && options.schedule == Schedule::Cycling
+    });
+    for seed in seeds(40) {
         check(
-            &random::model(seed, Shape { is_shifted: seed % 6 == 5, size: 6, ..Shape::default() }),
+            &random::model(seed, Shape { is_shifted: true, size: 5, ..Shape::default() }),
             &variants,
         );
     }
@@ -133,8 +145,9 @@ fn polynomials_match_brute_force() {
 #[test]
 fn nested_operators_match_brute_force() {
     let mut variants = auto_variants();
-    variants.push(options(Method::M2a));
     for seed in seeds(1500) {
+        variants.truncate(4);
+        variants.extend((seed % 3 != 2).then(|| options(Method::M3b)));
         let size = if seed % 8 == 0 { 14 } else { 6 };
         check(
             &random::model(seed, Shape { is_rich: true, is_shifted: seed % 3 == 2, size }),

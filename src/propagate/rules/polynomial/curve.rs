@@ -50,7 +50,7 @@ impl Curve {
     #[inline]
     fn stops<N: Number>(&self, view: View, store: &Store) -> Fit<SmallVec<[N; 12]>> {
         let Bounds { low, high } = store.bounds::<N>(view)?;
-        let mut stops = SmallVec::from_iter([low.clone()]);
+        let mut stops = SmallVec::<[N; 12]>::from_iter([low.clone()]);
         if let Some(cuts) = &self.cuts {
             let domain = store.interval(self.var);
             for cut in cuts.iter().filter(|cut| domain.contains(cut)) {
@@ -142,7 +142,7 @@ fn first_where<N: Number>(
                 probe
             }
         };
-        *(if passes(&probe)? { &mut passing } else { &mut failing }) = probe;
+        if passes(&probe)? { passing = probe } else { failing = probe }
     }
     Ok((failing.next()?, false))
 }
