@@ -9,9 +9,9 @@ mod portfolio;
 pub(crate) mod resume;
 mod run;
 pub(crate) mod setup;
-pub(crate) mod trace;
 #[cfg(test)]
 pub(crate) mod tests;
+pub(crate) mod trace;
 mod unbounded;
 
 use std::sync::Arc;

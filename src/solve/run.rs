@@ -214,8 +214,12 @@ impl Run {
             } else if let Some(found) = self.inbox.pop_front() {
                 self.reported += 1;
                 self.best_gain = found.gain.filter(|_| self.goal == Goal::Optimum);
-let proves = |(curves, team): (&mut Curves, &Team)| curves.prove_unbounded(&team.worker().judge.model, &found.values);
-if self.curves.as_mut().zip(self.team.as_ref()).is_some_and(proves) { self.end(Ending::Unbounded); }
+                let proves = |(curves, team): (&mut Curves, &Team)| {
+                    curves.prove_unbounded(&team.worker().judge.model, &found.values)
+                };
+                if self.curves.as_mut().zip(self.team.as_ref()).is_some_and(proves) {
+                    self.end(Ending::Unbounded);
+                }
                 self.solution = Some(Solution { values: found.values, objective: found.objective });
                 return Event::Solution;
             } else if is_stopped && let Some(team) = &mut self.team {
