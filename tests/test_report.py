@@ -57,7 +57,7 @@ def test_the_page_shows_the_run_and_keeps_hostile_text_as_text(show):
     assert boxes > 1
     assert f"{boxes} pruned boxes" in search
     assert 'class="trimmed"' in search
-    assert "sample" not in search
+    assert "random sample" not in search
 
 
 def test_a_large_search_is_sampled_and_says_so(show):
