@@ -2,7 +2,11 @@
 
 import json
 import os
+import re
 import subprocess
+import time
+from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from .models import ROOT, Model
@@ -52,9 +56,46 @@ def solve(model: Model, limit: float, *flags: str, threads: int = 1) -> Result:
     return result
 
 
-def best_time(model: Model, limit: float, *flags: str, threads: int = 1) -> Result:
-    """The best of up to five runs, fewer once they have taken a second."""
+def best_time(model: Model, limit: float, *flags: str, patience: float = 1) -> Result:
+    """The best of up to five runs, fewer once they have taken `patience` seconds."""
     results: list[Result] = []
-    while len(results) < 5 and sum(result.seconds for result in results) < 1:
-        results.append(solve(model, limit, *flags, threads=threads))
+    while len(results) < 5 and sum(result.seconds for result in results) < patience:
+        results.append(solve(model, limit, *flags))
     return min(results)
+
+
+@dataclass(frozen=True)
+class Listing:
+    seconds: float
+    lines: int
+    kilobytes: int
+
+
+def drain(*arguments: str, text: str) -> Listing:
+    """Times a whole process whose output is too long to keep."""
+    lines = peak = 0
+    started = time.perf_counter()
+    pipe = subprocess.PIPE
+    with subprocess.Popen([BINARY, *arguments], stdin=pipe, stdout=pipe) as process:
+        assert process.stdin is not None
+        assert process.stdout is not None
+        process.stdin.write(text.encode())
+        process.stdin.close()
+        # The kernel's total for a child includes its parent's memory, so the peak is sampled.
+        while chunk := process.stdout.read(1 << 20):
+            lines += chunk.count(b"\n")
+            status = Path(f"/proc/{process.pid}/status").read_text()
+            peak = max([peak, *map(int, re.findall(r"VmHWM:\s*(\d+)", status))])
+    return Listing(time.perf_counter() - started, lines, peak)
+
+
+def list_all(model: Model, flatzinc: str | None = None) -> Listing:
+    """Prints every solution, from the `.dio` text or from FlatZinc, and checks their number."""
+    if flatzinc is None:
+        listing = drain("solve", "-", "--all", "--json", "--threads=1", text=model.text())
+    else:
+        listing = drain("flatzinc", "-", "-a", text=flatzinc)
+    lines_each = 1 if flatzinc is None else len(model.variables) + 1
+    if listing.lines != model.expected * lines_each + 1:
+        raise WrongAnswerError(f"{model.name} printed {listing.lines} lines")
+    return listing

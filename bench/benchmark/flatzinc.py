@@ -4,6 +4,7 @@ import re
 import subprocess
 import tempfile
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
 from . import command
@@ -11,12 +12,6 @@ from .models import ROOT, Model
 from .results import TIMEOUT, Result, is_listed, judge, judge_number
 
 SOLVERS = {"gecode": ["fzn-gecode"], "dioph": [command.BINARY, "flatzinc"]}
-
-# Debian's library for Gecode does not compile with every global, so the standard one is next.
-LIBRARIES = {
-    "gecode": [[], ["-G", "std"]],
-    "dioph": [["-G", "std", "-I", str(ROOT / "src/formats/flatzinc/library")]],
-}
 
 
 @dataclass(frozen=True)
@@ -26,10 +21,21 @@ class Run:
     complete: bool
 
 
+@cache
+def libraries(solver: str) -> list[list[str]]:
+    """The flags to compile for a solver, in order of preference."""
+    if solver == "gecode":
+        # Debian's library for Gecode does not compile with every global.
+        return [["--solver", "gecode"], ["--solver", "gecode", "-G", "std"]]
+    folder = ROOT / "target/bench-solvers"
+    command.output("minizinc", "install", "--dir", str(folder))
+    return [["--solver", str(folder / "dioph.msc")]]
+
+
 def flatten(solver: str, *files: str, text: str = "") -> str | None:
     """The FlatZinc for some files or a text, or `None` if MiniZinc refuses the model."""
-    for library in LIBRARIES[solver]:
-        flags = ["-c", "--solver", "gecode", *library, "--no-output-ozn", "--output-fzn-to-stdout"]
+    for library in libraries(solver):
+        flags = ["-c", *library, "--no-output-ozn", "--output-fzn-to-stdout"]
         inputs = files or ["--input-from-stdin"]
         run = subprocess.run(
             ["minizinc", *flags, *inputs], input=text, capture_output=True, text=True

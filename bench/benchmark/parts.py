@@ -1,6 +1,5 @@
 """The parts of the benchmark. Each measures one thing and gives its section of the docs."""
 
-import json
 import os
 import platform
 import re
@@ -14,7 +13,7 @@ from pathlib import Path
 from . import chart, command, flatzinc, loops, models, peers
 from .models import ROOT, Model
 from .report import figure, mean, milliseconds, names, table
-from .results import REFUSED, TIMEOUT, WRONG, Result, is_listed
+from .results import REFUSED, WRONG, Result, is_listed
 
 SHUFFLES = 5
 
@@ -101,7 +100,7 @@ def shuffle(settings: Settings) -> str:
     rows, steady = [], 0
     for model in settings.select(models.main_set()):
         orders = [model, *map(model.shuffled, range(SHUFFLES))]
-        results = [command.solve(order, settings.limit) for order in orders]
+        results = [command.best_time(order, settings.limit, patience=0.1) for order in orders]
         fastest, slowest = min(results), max(results)
         if slowest.seconds <= 0.05:
             steady += 1
@@ -115,47 +114,40 @@ def shuffle(settings: Settings) -> str:
 def threads(settings: Settings) -> str:
     rows = []
     for model in settings.select(models.folder("long")):
-        one, two = (command.solve(model, settings.limit, threads=count) for count in (1, 2))
+        runs = [command.solve(model, settings.limit, threads=count) for count in (1, 2, 1, 2)]
+        one, two = min(runs[::2]), min(runs[1::2])
         gain = figure(one.seconds / two.seconds) if one.solved and two.solved else ""
         rows.append([model.name, milliseconds(one), milliseconds(two), gain])
     return table(["milliseconds", "one thread", "two threads", "speed-up"], rows)
 
 
 def footprint(_: Settings) -> str:
-    path = ROOT / "bench/models/speed/cubes-2e6.dio"
-    lines = peak = 0
-    started = time.perf_counter()
-    arguments = [command.BINARY, "solve", str(path), "--all", "--json", "--threads=1"]
-    with subprocess.Popen(arguments, stdout=subprocess.PIPE) as process:
-        assert process.stdout is not None
-        # The kernel's total for a child includes its parent's memory, so the peak is sampled.
-        while chunk := process.stdout.read(1 << 20):
-            lines += chunk.count(b"\n")
-            status = Path(f"/proc/{process.pid}/status").read_text()
-            peak = max([peak, *map(int, re.findall(r"VmHWM:\s*(\d+)", status))])
-    listing = time.perf_counter() - started
-    if lines - 1 != models.read(path).expected:
-        raise command.WrongAnswerError(f"{path.name} printed {lines - 1} solutions")
-
+    model = models.read(ROOT / "bench/models/speed/cubes-2e6.dio")
+    listing = command.list_all(model)
     times = []
     for _run in range(200):
         started = time.perf_counter()
         command.output("solve", "-e", "x in 1..9; x^2 = 49")
         times.append(time.perf_counter() - started)
     return (
-        f"- Listing the {lines - 1:,} solutions of `cubes-2e6` as JSON takes {figure(listing)} s "
-        f"and at most {figure(peak / 1000)} MB.\n"
+        f"- Listing the {model.expected:,} solutions of `cubes-2e6` as JSON takes "
+        f"{figure(listing.seconds)} s and at most {figure(listing.kilobytes / 1000)} MB.\n"
         f"- A trivial model takes {figure(statistics.median(times) * 1000)} ms as a whole process, "
         "in the median of 200 runs."
     )
 
 
-def listing_time(model: Model, limit: float) -> Result:
-    """The time to print more solutions than are worth reading back."""
-    flags = ["--all", "--json", "--threads=1", f"--time-limit={round(limit * 1000)}ms"]
-    text = command.output("solve", "-", *flags, text=model.text())
-    last = json.loads(text[text.rindex("\n", 0, -1) :])
-    return Result(last["stats"]["seconds"]) if last["status"] == "complete" else TIMEOUT
+def both_ways(model: Model, compiled: str, limit: float) -> tuple[Result, Result]:
+    """The times from `.dio` and from FlatZinc, which has no way to ask for a count alone."""
+    if not is_listed(model):
+        direct, flattened = (Result(command.list_all(model, f).seconds) for f in (None, compiled))
+        return direct, flattened
+    direct = command.best_time(model, limit)
+    runs = range(5 if direct.seconds < 0.2 else 1)
+    results = [flatzinc.solve("dioph", model, compiled, limit) or REFUSED for _ in runs]
+    if WRONG in results:
+        raise command.WrongAnswerError(f"{model.name} through MiniZinc")
+    return direct, min(results)
 
 
 def through_minizinc(settings: Settings) -> str:
@@ -165,14 +157,7 @@ def through_minizinc(settings: Settings) -> str:
         if compiled is None:
             refused.append(model.name)
             continue
-        # FlatZinc has no way to ask for a count, so both sides list every solution.
-        direct = (command.best_time if is_listed(model) else listing_time)(model, settings.limit)
-        runs = 3 if direct.seconds < 0.3 else 1
-        flattened = min(
-            flatzinc.solve("dioph", model, compiled, settings.limit) or REFUSED for _ in range(runs)
-        )
-        if flattened == WRONG:
-            raise command.WrongAnswerError(f"{model.name} through MiniZinc")
+        direct, flattened = both_ways(model, compiled, settings.limit)
         if max(direct, flattened).seconds <= 0.01:
             quick += 1
             continue

@@ -23,7 +23,10 @@ def contributions(settings: Settings) -> str:
     chosen = settings.select(models.main_set())
 
     def seconds(model: models.Model, *flags: str) -> float:
-        return min(max(command.solve(model, limit, *flags).seconds, FLOOR), limit)
+        result = command.solve(model, limit, *flags)
+        if FLOOR < result.seconds < 0.05:
+            result = min(result, command.best_time(model, limit, *flags, patience=0.005))
+        return min(max(result.seconds, FLOOR), limit)
 
     usual = {model.name: seconds(model) for model in chosen}
     rows = []
