@@ -1,4 +1,4 @@
-"""Runs the benchmark, checks every answer, and rewrites the figures in docs/performance.md."""
+"""Runs the benchmark, checks every answer, and rewrites the figures in the docs."""
 
 import argparse
 import sys
@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
-from . import parts, public, report, techniques
+from . import paper, parts, public, report, techniques
 
 LIMIT = 10.0
 
@@ -18,6 +18,7 @@ PARTS: dict[str, Callable[[parts.Settings], str]] = {
     "techniques": techniques.contributions,
     "peers": parts.against_peers,
     "held-out": parts.held_out,
+    "paper": paper.tables,
 }
 
 
@@ -46,7 +47,7 @@ def main() -> None:
         print(f"## {name}\n\n{text}\n", flush=True)
         print(f"{name} took {time.perf_counter() - started:.0f} s", file=sys.stderr)
         if write:
-            report.rewrite(name, text)
+            report.rewrite(name, text, paper.PAGE if name == "paper" else report.PAGE)
 
 
 if __name__ == "__main__":

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from pathlib import Path
 from statistics import geometric_mean
 
 from .models import ROOT
@@ -32,10 +33,10 @@ def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     return "\n".join(f"| {' | '.join(cells)} |" for cells in (header, rule, *rows))
 
 
-def rewrite(section: str, text: str) -> None:
+def rewrite(section: str, text: str, path: Path = PAGE) -> None:
     """Replaces what stands between `<!-- section -->` and `<!-- end -->`."""
     pattern = re.compile(f"(?<=<!-- {section} -->\n).*?(?=<!-- end -->)", re.DOTALL)
-    page, replaced = pattern.subn(lambda _: f"{text}\n", PAGE.read_text())
+    page, replaced = pattern.subn(lambda _: f"{text}\n", path.read_text())
     if replaced != 1:
-        raise ValueError(f"{PAGE} needs exactly one `<!-- {section} -->`")
-    PAGE.write_text(page)
+        raise ValueError(f"{path} needs exactly one `<!-- {section} -->`")
+    path.write_text(page)
