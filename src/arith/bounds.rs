@@ -167,6 +167,19 @@ impl<N: Number> Bounds<N> {
         if exponent == 1 {
             return Ok(self.meet(powers));
         }
+        if self.low >= N::ZERO && powers.high >= N::ZERO {
+            // A power is far cheaper than a root, and shows that most ends need not move.
+            let mut roots = self.clone();
+            if !self.low.power(exponent).is_ok_and(|least| least >= powers.low)
+                && powers.low > N::ZERO
+            {
+                roots.low = powers.low.root_ceil(exponent)?;
+            }
+            if !self.high.power(exponent).is_ok_and(|most| most <= powers.high) {
+                roots.high = powers.high.root_floor(exponent);
+            }
+            return Ok(self.meet(&roots));
+        }
         match powers.principal_roots(exponent)? {
             None => Ok(None),
             Some(roots) if exponent.is_multiple_of(2) => self.with_magnitude(&roots),

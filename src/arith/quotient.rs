@@ -51,6 +51,11 @@ impl<N: Number> Bounds<N> {
         if product.has_zero() && factor.has_zero() {
             return Ok(Some(self.clone()));
         }
+        if factor.low > N::ZERO {
+            return Ok(product
+                .over_positive(factor.clone(), effort)?
+                .and_then(|part| self.meet(&part)));
+        }
         Ok(Bounds::hull(product.over_parts(factor, effort)?.map(|part| self.meet(&part?))))
     }
 

@@ -9,7 +9,7 @@ pub(crate) fn word_root(value: u64, degree: u32) -> u64 {
     let guess = match degree {
         1 => return value,
         2 => (value as f64).sqrt(),
-        3 => (value as f64).cbrt(),
+        3 => cube_root_guess(value as f64),
         4 => (value as f64).sqrt().sqrt(),
         _ => (value as f64).powf(1.0 / f64::from(degree)),
     };
@@ -22,6 +22,16 @@ pub(crate) fn word_root(value: u64, degree: u32) -> u64 {
         root += 1;
     }
     root
+}
+
+/// Several times as quick as the library's exact cube root. A third of the float's bits is a first
+/// guess within a few percent, and each of Halley's steps triples the digits that are right.
+#[inline]
+fn cube_root_guess(value: f64) -> f64 {
+    let first = f64::from_bits(value.to_bits() / 3 + (682 << 52));
+    let step =
+        |root: f64| root * (root * root * root + 2.0 * value) / (2.0 * root * root * root + value);
+    if value == 0.0 { 0.0 } else { step(step(first)) }
 }
 
 /// The `degree`-th root of a double word.

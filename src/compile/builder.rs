@@ -95,6 +95,15 @@ impl<'a> Builder<'a> {
         })
     }
 
+    /// An estimate of the number of points in the model's domains.
+    pub fn points(&self) -> f64 {
+        let domains = &self.plan.domains[..self.plan.declared];
+        domains
+            .iter()
+            .map(|domain| domain.size().map_or(f64::INFINITY, |size| size.to_f64()))
+            .product()
+    }
+
     pub fn new_variable(&mut self, domain: &Interval, meaning: Meaning) -> VarId {
         let short =
             |end: Option<&Int>| end.filter(|end| end.bits() <= MAX_FIRST_BOUND_BITS).cloned();
@@ -161,6 +170,7 @@ impl<'a> Builder<'a> {
             _ => {
                 self.add_expansions()?;
                 self.presolve()?;
+                self.relax();
             }
         }
         self.add_channels();

@@ -127,8 +127,13 @@ impl Builder<'_> {
             self.restrict(claim.form.variables()[0], &values);
         } else if self.wants_polynomial_rule(&claim) {
             let is_tight = self.settings.techniques.has(Technique::TightBounds);
+            let occurrences: usize =
+                claim.form.terms().iter().map(|term| term.monomial.len()).sum();
             let rule = PolynomialRule {
-                corner: is_tight.then(|| Corner::new(&claim.form)).flatten().map(Box::new),
+                corner: (is_tight && occurrences > claim.form.variables().len())
+                    .then(|| Corner::new(&claim.form))
+                    .flatten()
+                    .map(Box::new),
                 has_curves: is_tight,
                 polynomial: claim.form,
                 relation: claim.relation,

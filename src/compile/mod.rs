@@ -11,6 +11,7 @@ mod multiply;
 mod operators;
 mod paper;
 mod presolve;
+mod relax;
 
 use crate::arith::{Stop, Stopped};
 use crate::model::{Model, Span};

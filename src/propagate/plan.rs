@@ -28,6 +28,9 @@ pub(crate) struct Plan {
     /// The number of reversible cells that the rules use.
     pub cells: u32,
     pub objective: Option<Objective>,
+    /// The objective and the inequalities are polynomials, and any equation is linear. Bounds then
+    /// rule out whole boxes, the better the smaller they are on all sides.
+    pub is_smooth: bool,
     pub phases: Vec<Phase>,
     pub restarts: Option<Restarts>,
     /// Polynomials that are 0 in every solution, multiplied out where that is small enough.

@@ -11,6 +11,9 @@ use crate::propagate::{Engine, Plan, Store, VarId, View};
 /// Looking at more unfixed variables than this would make a dive through a huge model quadratic.
 const MAX_CANDIDATES: usize = 256;
 
+/// In a smooth model, domains of this size or more are split widest first.
+const WIDE: f64 = 16.0;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Order {
     /// The model's own strategy, and then as `Failures` with good values first.
@@ -97,6 +100,7 @@ impl Brancher {
         if order == Order::Input {
             return first;
         }
+        let prefers_wide = order == Order::Auto && engine.plan.is_smooth;
         let mut best = (first, (true, f64::INFINITY));
         for var in (first..engine.plan.declared as VarId)
             .filter(|&var| !store.is_fixed(var))
@@ -105,6 +109,9 @@ impl Brancher {
             let cost = match order {
                 Order::Smallest => store.size(var),
                 Order::Largest => -store.size(var),
+                _ if prefers_wide && (WIDE..f64::INFINITY).contains(&store.size(var)) => {
+                    -store.size(var)
+                }
                 Order::Random => self.random.f64(),
                 _ => store.size(var) / self.failure_rate(var),
             };
@@ -128,7 +135,11 @@ impl Brancher {
         } else {
             (&low + &high).div_floor(&2.into())
         };
-        let upper_first = is_auto && self.prefers_high(engine, var).unwrap_or(middle < 0);
+        let hint = engine.workspace.relaxation.optimum.iter().find(|hint| hint.0 == var);
+        let hint = hint.map(|hint| hint.1).filter(|at| (low.to_f64()..=high.to_f64()).contains(at));
+        let toward_hint = hint.map(|at| at > middle.to_f64() + 0.5);
+        let upper_first =
+            is_auto && toward_hint.or_else(|| self.prefers_high(engine, var)).unwrap_or(middle < 0);
         let (lower, upper) = (Interval::from(..=middle.clone()), Interval::from(middle + 1..));
         Choices::Ranges {
             var,

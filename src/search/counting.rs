@@ -7,6 +7,9 @@ use crate::propagate::{Engine, RuleId, VarId};
 /// In a larger plan, finding the one active rule would cost more than a node.
 const MAX_RULES_TO_SCAN: usize = 256;
 
+/// A variable that can take one in this many of an equation's values makes its solutions dense.
+const DENSITY: f64 = 16.0;
+
 /// The number of solutions in a finite box, if at most one rule is active and that one is an
 /// equation that gives a variable a value for all values of the others.
 pub(super) fn count(engine: &Engine, first_unfixed: VarId) -> Option<Int> {
@@ -33,6 +36,24 @@ pub(super) fn count(engine: &Engine, first_unfixed: VarId) -> Option<Int> {
         }
     }
     Some(count)
+}
+
+/// Whether the plan's only equation gives one variable a value for much of the box. Its solutions
+/// are then too dense for a kernel to list, and are better counted by ranges.
+pub(super) fn is_dense(engine: &Engine) -> bool {
+    let [equation] = &engine.plan.equations[..] else { return false };
+    if equation.terms().len() > MAX_RULES_TO_SCAN || equation.variables().len() <= 2 {
+        return false;
+    }
+    let store = &engine.store;
+    let span = equation
+        .range(|var| store.interval(var))
+        .size()
+        .map_or(f64::INFINITY, |size| size.to_f64());
+    let covers = |var| {
+        store.is_finite(var) && store.width(var) * DENSITY >= span && !store.allows_holes(var)
+    };
+    equation.solved_for(covers).is_some()
 }
 
 fn determined_by<N: Number>(rule: &Rule, engine: &Engine) -> Fit<Option<VarId>> {

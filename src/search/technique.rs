@@ -27,6 +27,8 @@ techniques! {
     Counting = "counting",
     /// Good values first, and leaps of the objective's bound.
     Objective = "objective",
+    /// A linear program that bounds the objective by all constraints together.
+    Relaxation = "relaxation",
     /// All finishing kernels.
     Kernels = "kernels",
     /// The kernel for the roots of a polynomial in one variable.

@@ -80,7 +80,10 @@ struct RestartClock {
 
 impl Worker {
     /// The engine has been started.
-    pub fn new(engine: Engine, judge: Judge, settings: Settings) -> Worker {
+    pub fn new(engine: Engine, judge: Judge, mut settings: Settings) -> Worker {
+        if engine.plan.retires_eagerly && counting::is_dense(&engine) {
+            settings.techniques = settings.techniques.without(Technique::Kernels);
+        }
         Worker {
             brancher: Brancher::new(&engine.plan, &judge.model, settings),
             finisher: settings

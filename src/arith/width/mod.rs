@@ -96,6 +96,12 @@ pub(crate) trait Number: Clone + Ord + Debug + 'static {
         }
     }
 
+    /// A nearby float, for estimates only.
+    #[inline]
+    fn estimate(&self) -> f64 {
+        self.to_word().map_or_else(|| self.to_big().to_f64(), |word| word as f64)
+    }
+
     /// The value, unless it is infinite.
     #[inline]
     fn to_int(&self) -> Option<Int> {

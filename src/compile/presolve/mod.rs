@@ -20,12 +20,9 @@ const MAX_EQUATIONS: usize = 2048;
 
 impl Builder<'_> {
     pub fn presolve(&mut self) -> Compiled<()> {
-        let sizes = self.plan.domains[..self.plan.declared]
-            .iter()
-            .map(|domain| domain.size().map_or(f64::INFINITY, |size| size.to_f64()));
         if !self.settings.techniques.has(Technique::Presolve)
             || self.settings.is_traced
-            || sizes.product::<f64>() < LEAST_POINTS
+            || self.points() < LEAST_POINTS
         {
             return Ok(());
         }
@@ -40,10 +37,12 @@ impl Builder<'_> {
             .map(|form| form.substitute(value_of))
             .collect();
         let Some(classes) = congruences::classes(&equations, self.stop)? else {
-            return Ok(self.refute());
+            self.refute();
+            return Ok(());
         };
         if modular::refutes(&equations, self.stop)? {
-            return Ok(self.refute());
+            self.refute();
+            return Ok(());
         }
         if self.settings.style == Style::Search {
             for (var, class) in classes {

@@ -16,6 +16,7 @@ pub(crate) mod paper;
 pub(crate) mod polynomial;
 pub(crate) mod power;
 pub(crate) mod product;
+pub(crate) mod relaxation;
 pub(crate) mod table;
 
 use super::value_set::ValueSet;
@@ -62,6 +63,7 @@ pub(crate) enum Cost {
 pub(crate) struct Workspace {
     pub operations: Option<Box<Operations>>,
     pub polynomials: Vec<polynomial::Memory>,
+    pub relaxation: relaxation::Memory,
     pub sets: [ValueSet; 3],
     pub bits: Vec<u64>,
 }
@@ -148,6 +150,7 @@ rules! {
     Polynomial(polynomial::PolynomialRule),
     Power(power::Power),
     Product(product::Product),
+    Relaxation(relaxation::Relaxation),
     Table(table::Table),
 }
 

@@ -75,6 +75,40 @@ fn counting_matches_brute_force_when_one_variable_is_determined() {
 }
 
 #[test]
+fn the_relaxation_keeps_every_optimum() {
+    let techniques = Techniques::default().without(Technique::Kernels).without(Technique::Learning);
+    for seed in seeds(120) {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let offset = if seed % 4 == 3 { super::random::edge(&mut random) } else { 0.into() };
+        let names = ["x", "y", "z"].map(|name| format!("({name} - ({offset}))"));
+        let mut sum = |degree: usize| {
+            let term = |_| {
+                let factors =
+                    (0..random.usize(1..=degree)).map(|_| names[random.usize(..3)].clone());
+                let product = factors.collect::<Vec<_>>().join("*");
+                format!("{}*{product}", random.i64(-9..10))
+            };
+            (0..4).map(term).collect::<Vec<_>>().join(" + ")
+        };
+        let (degree, goal) =
+            (1 + seed as usize % 3, ["maximize", "minimize"][seed as usize / 12 % 2]);
+        let objective = if seed % 5 == 0 {
+            format!("max(abs({}), {})", sum(1), sum(degree))
+        } else {
+            sum(degree)
+        };
+        let text = format!(
+            "var x, y, z in {}..{}; {} <= 7; {} >= -3; {goal} {objective}",
+            &offset - 4,
+            &offset + 8,
+            sum(degree),
+            sum(1)
+        );
+        check(&parse(&text), &[Options { techniques, ..options(Method::Auto) }]);
+    }
+}
+
+#[test]
 fn small_improvements_turn_into_leaps() {
     let techniques = Techniques::default().without(Technique::Kernels).without(Technique::Learning);
     let model = parse("x, y in 1..10^18; x + y <= 10^18; maximize min(x, y)");

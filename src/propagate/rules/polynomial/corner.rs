@@ -9,11 +9,15 @@ use indexmap::IndexSet;
 use smallvec::SmallVec;
 
 use super::Relation;
+use super::plane::{Plane, Step, narrow_by_linear};
 use crate::arith::{Bounds, Fit, Int, Monomial, Number, Polynomial};
 use crate::propagate::{Halt, Store, VarId, View};
 
 const MAX_MONOMIALS: usize = 256;
 const MAX_DEGREE: u32 = 24;
+
+type Steps<N> = SmallVec<[Step<N>; 8]>;
+type Coefficients<N> = SmallVec<[N; 32]>;
 
 /// The tables for expanding one polynomial. Monomials here number the variables from 0.
 #[derive(Clone, Debug)]
@@ -35,11 +39,10 @@ fn divided(monomial: &Monomial, variable: u32) -> Monomial {
 }
 
 impl Corner {
-    /// The tables, if a variable is repeated and they are small.
+    /// The tables, if they are small.
     pub fn new(polynomial: &Polynomial) -> Option<Corner> {
         let variables = polynomial.variables();
-        let occurrences: usize = polynomial.terms().iter().map(|term| term.monomial.len()).sum();
-        if occurrences == variables.len() || polynomial.degree() > MAX_DEGREE {
+        if polynomial.degree() > MAX_DEGREE {
             return None;
         }
         let singles = (0..variables.len() as u32).map(|local| Monomial::from_slice(&[(local, 1)]));
@@ -138,26 +141,63 @@ impl Corner {
         slopes: &[f64],
         store: &mut Store,
     ) -> Result<bool, Halt> {
-        let mut steps = SmallVec::<[Step<N>; 16]>::new();
+        let Some((steps, coefficients)) = self.linear_bound::<N>(is_negated, slopes, store)? else {
+            return Ok(false);
+        };
+        narrow_by_linear(&coefficients[0], &coefficients[1..], &steps, store)
+    }
+
+    /// Adds planes that lie below the polynomial in a finite box: from the corner where it looks
+    /// least and, unless it is linear, from the opposite one.
+    pub fn planes<N: Number>(&self, store: &Store, planes: &mut Vec<Plane<N>>) -> Fit<()> {
+        let mut slopes = self.slopes(store);
+        let is_linear = self.monomials.len() == 1 + self.variables.len();
+        for _ in 0..if is_linear { 1 } else { 2 } {
+            if let Some((steps, coefficients)) = self.linear_bound::<N>(false, &slopes, store)? {
+                let mut plane =
+                    Plane { at_low_corner: coefficients[0].clone(), slopes: SmallVec::new() };
+                for (step, slope) in steps.iter().zip(&coefficients[1..]) {
+                    if step.view.is_negated() {
+                        plane.at_low_corner =
+                            plane.at_low_corner.plus(&slope.times(&step.width)?)?;
+                    }
+                    plane.slopes.push((
+                        step.view.var(),
+                        if step.view.is_negated() { slope.negated()? } else { slope.clone() },
+                    ));
+                }
+                planes.push(plane);
+            }
+            slopes.iter_mut().for_each(|slope| *slope = -*slope);
+        }
+        Ok(())
+    }
+
+    /// The steps from the corner that `slopes` point away from, and a linear bound in them: its
+    /// constant and then each step's coefficient.
+    fn linear_bound<N: Number>(
+        &self,
+        is_negated: bool,
+        slopes: &[f64],
+        store: &Store,
+    ) -> Fit<Option<(Steps<N>, Coefficients<N>)>> {
+        let mut steps = Steps::new();
         for (&var, &slope) in self.variables.iter().zip(slopes) {
             let preferred = View::signed(var, (slope < 0.0) != is_negated);
             let view = if store.is_open(preferred) { -preferred } else { preferred };
             let Bounds { low, high } = store.bounds::<N>(view)?;
             if !low.is_finite() {
-                return Ok(false);
+                return Ok(None);
             }
             steps.push(Step { view, width: high.minus(&low)?, start: low });
         }
         let mut coefficients = self.expanded(is_negated, &steps)?;
-        if !self.make_linear(&mut coefficients, &steps)? {
-            return Ok(false);
-        }
-        narrow_by_linear(&coefficients[0], &coefficients[1..], &steps, store)
+        Ok(self.make_linear(&mut coefficients, &steps)?.then_some((steps, coefficients)))
     }
 
     /// The coefficients in terms of the steps.
-    fn expanded<N: Number>(&self, is_negated: bool, steps: &[Step<N>]) -> Fit<SmallVec<[N; 64]>> {
-        let mut coefficients = SmallVec::<[N; 64]>::new();
+    fn expanded<N: Number>(&self, is_negated: bool, steps: &[Step<N>]) -> Fit<Coefficients<N>> {
+        let mut coefficients = Coefficients::new();
         for (coefficient, monomial) in self.coefficients.iter().zip(&self.monomials) {
             let flips =
                 |power: &&(u32, u32)| power.1 % 2 == 1 && steps[power.0 as usize].view.is_negated();
@@ -205,50 +245,4 @@ impl Corner {
         }
         Ok(true)
     }
-}
-
-/// A view is `start + t`, for a `t` from 0 to `width`.
-struct Step<N> {
-    view: View,
-    start: N,
-    width: N,
-}
-
-/// Uses that `constant` plus the slopes times the steps is at most 0.
-fn narrow_by_linear<N: Number>(
-    constant: &N,
-    slopes: &[N],
-    steps: &[Step<N>],
-    store: &mut Store,
-) -> Result<bool, Halt> {
-    let (mut room, mut open) = (constant.negated()?, None);
-    for (place, (slope, step)) in
-        slopes.iter().zip(steps).enumerate().filter(|(_, pair)| *pair.0 < N::ZERO)
-    {
-        if step.width.is_finite() {
-            room = room.minus(&slope.times(&step.width)?)?;
-        } else if open.replace(place).is_some() {
-            return Ok(false);
-        }
-    }
-    if let Some(place) = open {
-        let least = room.over_ceil(&slopes[place])?;
-        return store.raise(steps[place].view, &steps[place].start.plus(&least)?).map(|()| false);
-    }
-    if room < N::ZERO {
-        return Err(Halt::Failed);
-    }
-    let mut gained = false;
-    for (slope, step) in slopes.iter().zip(steps) {
-        let size = slope.magnitude()?;
-        if size.times(&step.width)? > room {
-            let reach = room.over_floor(&size)?;
-            gained |= reach.times(&N::from_word(5))? <= step.width.times(&N::from_word(4))?;
-            match *slope > N::ZERO {
-                true => store.lower(step.view, &step.start.plus(&reach)?)?,
-                false => store.raise(step.view, &step.start.plus(&step.width)?.minus(&reach)?)?,
-            }
-        }
-    }
-    Ok(gained)
 }

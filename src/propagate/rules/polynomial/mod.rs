@@ -6,6 +6,7 @@
 mod corner;
 mod curve;
 mod divisibility;
+mod plane;
 mod residual;
 mod termwise;
 
@@ -14,6 +15,7 @@ use crate::arith::{Big, Number, Polynomial};
 use crate::propagate::Throttle;
 use crate::propagate::{Change, Halt, Store};
 pub(crate) use corner::Corner;
+pub(crate) use plane::Plane;
 pub(crate) use residual::Residual;
 
 #[derive(Clone, Debug)]

@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::residual::{Residual, ResidualTerm};
 use super::{Narrowed, Relation, Standing};
-use crate::arith::{Bounds, Fit, Number};
+use crate::arith::{Bounds, Effort, Fit, Number};
 use crate::propagate::rules::product::DIVISOR_EFFORT;
 use crate::propagate::{Halt, Store};
 
@@ -126,13 +126,14 @@ fn narrow_term<N: Number>(
         after.push(std::mem::replace(&mut product, longer));
     }
     after.push(product);
+    // The product of several factors has too many values for a look at divisors to trim it.
+    let effort = if powers.len() == 2 { DIVISOR_EFFORT } else { Effort::Steps(0) };
     let mut before = Bounds::point(N::ONE);
     for (&(var, exponent), after) in powers.iter().zip(after.iter().rev()) {
         let domain = store.bounds::<N>(var)?;
         let own = domain.power(exponent)?;
-        let narrowed = own
-            .with_product(&before.times(after)?, &allowed, DIVISOR_EFFORT)?
-            .ok_or(Halt::Failed)?;
+        let narrowed =
+            own.with_product(&before.times(after)?, &allowed, effort)?.ok_or(Halt::Failed)?;
         if narrowed != own {
             store.confine(var, domain.with_power(exponent, &narrowed)?)?;
         }
