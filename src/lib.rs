@@ -1,4 +1,21 @@
 //! An exact solver for non-linear constraints over the integers.
+//!
+//! Build a [`Model`] with operators, or read one with [`Model::parse`], and ask it a question:
+//! [`solve`](Model::solve), [`solutions`](Model::solutions), [`count`](Model::count),
+//! [`propagate`](Model::propagate) or [`explain`](Model::explain). The [`Status`] of an answer
+//! tells a proof from a search that was cut short.
+//!
+//! ```
+//! use dioph::{Model, Options, Status};
+//!
+//! let model = Model::parse("x, y in 1..; x <= y; x^3 + y^3 = 1729")?;
+//! let mut solutions = model.solutions(&Options::default())?;
+//! let mut pairs: Vec<_> = solutions.by_ref().map(|s| format!("{:?}", s.values())).collect();
+//! pairs.sort();
+//! assert_eq!(pairs, ["[1, 12]", "[9, 10]"]);
+//! assert_eq!(solutions.outcome().status, Status::Complete);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 mod arith;
 #[doc(hidden)]

@@ -82,7 +82,10 @@ impl Polynomial {
 
     /// The greatest common divisor of the coefficients, leaving out the constant.
     pub fn content(&self) -> Int {
-        self.variable_terms().iter().fold(Int::ZERO, |gcd, term| gcd.gcd(&term.coefficient))
+        // From the shortest on, each step is a quick one however long the others are.
+        let coefficients = self.variable_terms().iter().map(|term| &term.coefficient);
+        let shortest = coefficients.clone().min_by_key(|coefficient| coefficient.bits());
+        coefficients.fold(shortest.cloned().unwrap_or_default(), |gcd, next| gcd.gcd(next))
     }
 
     /// An interval that holds every value, taken term by term.

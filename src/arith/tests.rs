@@ -97,11 +97,13 @@ fn open_ends_are_limits_of_far_ones() {
     }
 }
 
+type Operation<'a, N> = &'a dyn Fn(Bounds<N>, Bounds<N>) -> Fit<Interval>;
+
 /// Each operation's result in one width, or `None` where it overflows.
 fn results<N: Number>(a: &Interval, b: &Interval) -> Vec<Option<Interval>> {
     let shown =
         |bounds: Option<Bounds<N>>| bounds.map_or(Interval::EMPTY, |bounds| bounds.to_interval());
-    let operations: [&dyn Fn(Bounds<N>, Bounds<N>) -> Fit<Interval>; 11] = [
+    let operations: [Operation<N>; 11] = [
         &|a, b| Ok(a.plus(&b)?.to_interval()),
         &|a, b| Ok(a.minus(&b)?.to_interval()),
         &|a, b| Ok(a.times(&b)?.to_interval()),

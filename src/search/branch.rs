@@ -11,6 +11,8 @@ use crate::propagate::{Engine, Plan, Store, VarId, View};
 /// Looking at more unfixed variables than this would make a dive through a huge model quadratic.
 const MAX_CANDIDATES: usize = 256;
 
+/// In a model with more variables than this, most are easy, so an end value is tried before halving.
+const MANY_VARIABLES: usize = 64;
 /// In a smooth model, domains of this size or more are split widest first.
 const WIDE: f64 = 16.0;
 
@@ -140,6 +142,16 @@ impl Brancher {
         let toward_hint = hint.map(|at| at > middle.to_f64() + 0.5);
         let upper_first =
             is_auto && toward_hint.or_else(|| self.prefers_high(engine, var)).unwrap_or(middle < 0);
+        let has_never_failed = self.records[var as usize].1 == 1.0;
+        let dives = is_auto
+            && has_never_failed
+            && engine.plan.declared > MANY_VARIABLES
+            && matches!(self.settings.goal, Goal::First | Goal::Optimum);
+        let middle = match upper_first {
+            _ if !dives || (low < 0 && high > 0) => middle,
+            true => high - 1,
+            false => low,
+        };
         let (lower, upper) = (Interval::from(..=middle.clone()), Interval::from(middle + 1..));
         Choices::Ranges {
             var,

@@ -40,10 +40,4 @@ impl Judge {
     pub fn found(&self, values: Vec<Int>, objective: Option<Int>) -> Found {
         Found { values, gain: objective.as_ref().map(|value| self.signed(value)), objective }
     }
-
-    /// The values as a solution, if they are known to be one.
-    pub fn confirm(&mut self, values: Vec<Int>) -> Option<Found> {
-        let Verdict::Solution { objective } = self.verdict(&values) else { return None };
-        Some(self.found(values, objective))
-    }
 }

@@ -6,9 +6,9 @@ use super::Region;
 use crate::arith::{Int, Interval, MAX_BITS};
 use crate::propagate::{Plan, Store, VarId};
 
-/// With more open variables than this, all get their windows at once, since one at a time takes
-/// quadratic memory. One at a time is better: a window often bounds other variables too.
-const MOST_ONE_AT_A_TIME: usize = 16;
+/// A window often bounds other variables too, so they are set one at a time. After this many, the
+/// rest are set at once, since each leaves a box in the queue.
+const MOST_ONE_AT_A_TIME: u8 = 12;
 
 /// Windows for some of the `open` variables, or `None` if their values are past the size limit.
 pub(super) fn windows(
@@ -16,6 +16,7 @@ pub(super) fn windows(
     store: &Store,
     open: &[VarId],
     generation: u32,
+    already_set: u8,
 ) -> Option<Region> {
     // Windows double at first, and then square, so that a hopeless search reaches the limit.
     let radius_bits = 2 + generation.min(256) + (1 << generation.saturating_sub(256).min(20)) - 1;
@@ -25,7 +26,7 @@ pub(super) fn windows(
         (centre.bits() <= MAX_BITS)
             .then(|| (var, Interval::from(&centre - &radius..=&centre + &radius)))
     };
-    if open.len() > MOST_ONE_AT_A_TIME {
+    if already_set >= MOST_ONE_AT_A_TIME {
         return open.iter().map(window).collect();
     }
     let degree =
@@ -33,7 +34,7 @@ pub(super) fn windows(
     open.iter().rev().max_by_key(|&&var| degree(var)).into_iter().map(window).collect()
 }
 
-pub(super) fn nearest_zero(domain: &Interval) -> Int {
+fn nearest_zero(domain: &Interval) -> Int {
     let low = domain.low().filter(|low| low.is_positive());
     low.or(domain.high().filter(|high| high.is_negative())).cloned().unwrap_or_default()
 }

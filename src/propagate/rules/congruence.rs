@@ -1,7 +1,7 @@
 //! A variable leaves a known remainder.
 
 use super::{Narrowed, Propagator, Standing, Workspace, bounds_of};
-use crate::arith::{Int, Number, ResidueClass};
+use crate::arith::{Number, ResidueClass};
 use crate::propagate::{Change, Halt, Store, VarId};
 
 /// Other rules imply this one.
@@ -26,10 +26,6 @@ impl Congruence {
             store.lower(self.var, &bounds.high.minus(&gap)?)?;
         }
         Ok(())
-    }
-
-    pub fn modulus(&self) -> &Int {
-        &self.class.modulus
     }
 }
 

@@ -93,7 +93,7 @@ fn an_infinite_set_is_listed_fairly_and_without_repeats() {
 /// A random model with its domains opened, and no variable exponent to make its numbers huge.
 fn opened(seed: u64) -> Option<Model> {
     let mut model =
-        random::model(seed, Shape { is_rich: seed % 3 == 0, is_shifted: false, size: 9 });
+        random::model(seed, Shape { is_rich: seed.is_multiple_of(3), is_shifted: false, size: 9 });
     let mut random = fastrand::Rng::with_seed(seed);
     for variable in &mut model.variables {
         let range = variable.domain.hull();

@@ -2,7 +2,7 @@
 
 use super::curve::{self, Curve};
 use super::{PolynomialRule, Relation};
-use crate::arith::{Fit, Int, Overflow, Polynomial, Term};
+use crate::arith::{Fit, Int, Overflow, Rounding};
 use crate::propagate::rules::congruence::Congruence;
 use crate::propagate::{Store, VarId};
 
@@ -66,15 +66,6 @@ impl Residual {
     #[inline]
     pub fn powers(&self, term: &ResidualTerm) -> &[(VarId, u32)] {
         &self.powers[term.start as usize..term.end as usize]
-    }
-
-    pub fn to_polynomial(&self) -> Polynomial {
-        let term = |t: &ResidualTerm| Term {
-            coefficient: t.coefficient.clone(),
-            monomial: self.powers(t).into(),
-        };
-        let constant = Term { coefficient: self.constant.clone(), monomial: Default::default() };
-        self.terms.iter().map(term).chain([constant]).collect()
     }
 
     /// Becomes what is left of `parent` in the store's box.
@@ -210,8 +201,7 @@ impl Residual {
             }
         }
         if !content.is_zero() {
-            let (quotient, remainder) =
-                self.constant.div_rem(&content, crate::arith::Rounding::Truncate);
+            let (quotient, remainder) = self.constant.div_rem(&content, Rounding::Truncate);
             (self.constant, self.is_impossible) = (quotient, !remainder.is_zero());
             self.terms
                 .iter_mut()

@@ -1,24 +1,19 @@
 //! One thread's depth-first search. It keeps its own stack, and can pause after any node.
 
+mod divide;
+mod sharing;
+
 use rustc_hash::FxHashSet;
 
 use super::branch::Brancher;
-use super::choices::{Choices, Region, Task};
-use super::finisher::{Advice, Finisher};
+use super::choices::{Choices, Task};
+use super::finisher::Finisher;
 use super::leaf::{Found, Judge};
-use super::{Goal, Order, Settings, Technique, counting, phases, window};
+use super::{Goal, Settings, Technique, counting, phases};
 use crate::arith::{Int, Interval, Stopped};
 use crate::model::evaluate::Verdict;
 use crate::model::observer::Observer;
 use crate::propagate::{Engine, Setback, VarId};
-
-/// With open variables about, a variable this small is split before they get windows, down to
-/// this depth. Its cases can often be refuted outright.
-const SMALL_CASE_SPLIT: f64 = 16.0;
-const CASE_SPLIT_DEPTH: usize = 8;
-/// Splitting finite variables before open ones leaves a deferred task at each undecided leaf. After
-/// this many with no solution, windows come first.
-const MAX_FRUITLESS_DEFERRALS: u32 = 1 << 12;
 
 /// What is known of a box, and so of every box inside it.
 #[derive(Clone, Copy, Debug, Default)]
@@ -28,6 +23,8 @@ struct Knowledge {
     is_finite: bool,
     /// Only hidden variables are left, so one solution stands for all.
     is_settled: bool,
+    /// How often windows have been set in this task.
+    windows: u8,
 }
 
 /// A box whose parts are being searched. The box of frame `i` is the engine's level `i + 1`.
@@ -303,128 +300,5 @@ impl Worker {
             }
         }
         Ok(())
-    }
-
-    /// The parts of a box with unfixed variables, or `None` if it needs no more search.
-    #[inline]
-    fn divide(&mut self, knowledge: &mut Knowledge) -> Result<Option<Choices>, Stopped> {
-        let engine = &self.engine;
-        let unfixed = knowledge.first_unfixed..engine.plan.declared as VarId;
-        knowledge.is_finite =
-            knowledge.is_finite || unfixed.clone().all(|var| engine.store.is_finite(var));
-        knowledge.is_settled = knowledge.is_settled || self.brancher.is_settled(&engine.store);
-        if self.settings.goal == Goal::Count
-            && knowledge.is_finite
-            && self.settings.techniques.has(Technique::Counting)
-            && !self.brancher.has_hidden()
-            && let Some(count) = counting::count(engine, knowledge.first_unfixed)
-        {
-            self.harvest.counted += count;
-            return Ok(None);
-        }
-        let advice = self
-            .finisher
-            .as_mut()
-            .map_or(Ok(Advice::None), |finisher| finisher.advise(engine, self.stack.len()))?;
-        let advised = match advice {
-            Advice::Tuples { variables, values } => {
-                return Ok(Some(Choices::Tuples { variables, values }));
-            }
-            Advice::Split(var) => Some(var).filter(|_| self.settings.order == Order::Auto),
-            Advice::None => None,
-        };
-        if !knowledge.is_finite {
-            return Ok(self.divide_open(unfixed));
-        }
-        Ok(self.brancher.follow_strategy(engine).or_else(|| {
-            let var =
-                advised.unwrap_or_else(|| self.brancher.choose(engine, knowledge.first_unfixed));
-            Some(self.brancher.bisect(engine, var))
-        }))
-    }
-
-    fn divide_open(&mut self, unfixed: std::ops::Range<VarId>) -> Option<Choices> {
-        if self.fruitless_deferrals < MAX_FRUITLESS_DEFERRALS
-            && let Some(choices) =
-                self.brancher.split_before_windows(&self.engine, &self.judge.model, unfixed.start)
-        {
-            return Some(choices);
-        }
-        let store = &self.engine.store;
-        let is_small = |&var: &VarId| !store.is_fixed(var) && store.size(var) <= SMALL_CASE_SPLIT;
-        if self.stack.len() < CASE_SPLIT_DEPTH
-            && self.generation == 0
-            && let Some(var) = unfixed.clone().find(is_small)
-        {
-            return Some(self.brancher.bisect(&self.engine, var));
-        }
-        let open: Vec<VarId> = unfixed.filter(|&var| !store.is_finite(var)).collect();
-        let Some(windows) = window::windows(&self.engine.plan, store, &open, self.generation)
-        else {
-            self.harvest.has_gaps = true;
-            return None;
-        };
-        // A restart would defer the same boxes again.
-        self.restarts = None;
-        self.fruitless_deferrals = self.fruitless_deferrals.saturating_add(1);
-        self.harvest.deferred.push(Task {
-            region: self.region_at(store.level()),
-            choices: Choices::Outside { parts: 2 * windows.len(), windows: windows.clone() },
-            share: 0.0,
-            generation: self.generation + 1,
-        });
-        Some(Choices::Inside { windows: Some(windows) })
-    }
-
-    /// The box at one of the engine's levels.
-    fn region_at(&self, level: usize) -> Region {
-        let store = &self.engine.store;
-        let (start, end) = (store.level_end(0), store.level_end(level));
-        let mut variables: Vec<VarId> =
-            store.entries()[start..end].iter().map(|entry| entry.view.var()).collect();
-        variables.retain(|&var| {
-            !self.settings.is_portable || (var as usize) < self.engine.plan.declared
-        });
-        variables.sort_unstable();
-        variables.dedup();
-        variables.into_iter().map(|var| (var, store.interval_at(var, end))).collect()
-    }
-
-    fn give_away(&mut self, index: usize) -> Task {
-        let region = self.region_at(index + 1);
-        let frame = &mut self.stack[index];
-        let parts = frame.choices.len();
-        let choices = frame.choices.split_off();
-        let share = frame.share * choices.len() as f64 / parts as f64;
-        frame.share -= share;
-        Task { region, choices, share, generation: self.generation }
-    }
-
-    /// Gives up the largest part of the work that is left, unless that is all of it.
-    pub(super) fn donate(&mut self) -> Option<Task> {
-        let mut open = (0..self.stack.len()).filter(|&index| self.stack[index].choices.len() > 0);
-        let first = open.next()?;
-        let has_more = open.next().is_some()
-            || matches!(&self.stack[first].choices, c @ (Choices::Ranges { .. } | Choices::Tuples { .. }) if c.len() > 1);
-        (has_more && self.restarts.is_none()).then(|| self.give_away(first))
-    }
-
-    /// All the work that is left, the next first.
-    pub(super) fn open_tasks(&self) -> Vec<Task> {
-        let open = self.stack.iter().enumerate().rev().filter(|(_, frame)| frame.choices.len() > 0);
-        let task = |(index, frame): (usize, &Frame)| Task {
-            region: self.region_at(index + 1),
-            choices: frame.choices.clone(),
-            share: frame.share,
-            generation: self.generation,
-        };
-        open.map(task).collect()
-    }
-
-    /// A worker on the same plan, with no work and nothing counted.
-    pub(super) fn recruit(&self, number: u64) -> Worker {
-        let mut recruit = Worker { stack: Vec::new(), harvest: Harvest::default(), ..self.clone() };
-        recruit.brancher.random.seed(self.settings.seed.wrapping_add(number));
-        recruit
     }
 }
