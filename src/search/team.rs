@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use rustc_hash::FxHashSet;
 
-use super::{Found, Goal, Task, Worker};
+use super::{Found, Goal, Region, Task, Worker};
 use crate::arith::Int;
 use crate::propagate::Operations;
 
@@ -29,6 +29,8 @@ pub(crate) struct Ledger {
     pub counted: Int,
     /// The best gain so far.
     pub best: Option<Int>,
+    /// A box that is known to hold every solution.
+    pub fence: Region,
     pub share_done: f64,
     /// Some work has been deferred, so the share says nothing.
     pub is_infinite: bool,
@@ -139,7 +141,8 @@ impl Member {
                 ledger = shared.wait(ledger, patience);
                 ledger.waiting -= 1;
             }
-            let Some(task) = ledger.queue.pop_front() else { return false };
+            let Some(mut task) = ledger.queue.pop_front() else { return false };
+            task.region.extend(ledger.fence.iter().cloned());
             ledger.busy += 1;
             self.is_busy = true;
             self.worker.best.clone_from(&ledger.best);

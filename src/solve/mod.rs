@@ -2,6 +2,7 @@
 
 pub(crate) mod compare;
 pub(crate) mod explain;
+mod fence;
 mod options;
 mod outcome;
 mod partition;

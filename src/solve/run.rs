@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use super::fence::Fence;
 use super::portfolio::Portfolio;
 use super::unbounded::Curves;
 use super::{Limit, Options, Outcome, Solution, SolveError, Statistics, Status, setup};
@@ -81,6 +82,7 @@ pub(crate) struct Run {
     portfolio: Option<Portfolio>,
     /// What the run was given, or nothing once that is refuted.
     given: Frontier,
+    fence: Option<Fence>,
     leaps: Option<Leaps>,
     /// Looks for a proof that the objective has no best value.
     curves: Option<Curves>,
@@ -136,6 +138,7 @@ impl Run {
             team: None,
             portfolio: None,
             given: open.unwrap_or(Frontier { regions: vec![Vec::new()], best: None }),
+            fence: None,
             leaps: None,
             curves: None,
             inbox: VecDeque::new(),
@@ -169,6 +172,7 @@ impl Run {
                 run.end(Ending::Exhausted);
             }
             Ok(()) => {
+                run.fence = Fence::new(&model, options, goal, &engine);
                 let judge = Judge::new(model, run.stop.clone());
                 let best = run
                     .given
@@ -250,6 +254,9 @@ impl Run {
         }
         let Some(team) = &mut self.team else { return };
         team.turn(solutions as usize);
+        if let Some(inside) = self.fence.as_mut().and_then(|fence| fence.consider(team.effort())) {
+            team.ledger().fence = inside;
+        }
         self.leaps.iter_mut().for_each(|leaps| leaps.consider(team));
         let (is_exhausted, has_gaps) = {
             let ledger = team.ledger();

@@ -53,6 +53,51 @@ fn implied_bounds_make_open_models_finite() {
 }
 
 #[test]
+fn a_listing_ends_once_learning_has_fenced_it_in() {
+    for text in [
+        "quot(x, 2) = x",
+        "x*y = 12 or x*y = 18",
+        "x != y; abs(x - y) < 1",
+        "f in 1..; t = f*g; ediv(t, f) != g",
+    ] {
+        let model = parse(text);
+        check_within(
+            &model,
+            &vec![Interval::from(-20..=20); model.variables.len()],
+            &[options(Method::Auto)],
+        );
+    }
+}
+
+/// Presolving sees open domains here, since the bounds are stated in a way that it cannot read.
+#[test]
+fn presolving_keeps_every_solution() {
+    for seed in seeds(300) {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let mut text = String::from("var x, y, z; x^8 + y^8 + z^8 <= 2*6^8");
+        for _ in 0..random.usize(1..=2) {
+            let monomials: &[&str] = match seed % 3 {
+                0 => &["x", "y", "z"],
+                1 => &["x^2", "y^2", "z^2", "x*y", "y*z", "x", "z"],
+                _ => &["x^2", "x^3", "y^2", "y", "z", "x*z"],
+            };
+            let term = |monomial: &&str| {
+                let coefficient =
+                    if monomial.ends_with("^2") { random.i64(0..5) } else { random.i64(-4..5) };
+                format!("{}*{monomial}", coefficient * random.i64(0..4))
+            };
+            let sum = monomials.iter().map(term).collect::<Vec<_>>().join(" + ");
+            text += &format!(
+                "; {sum} {} {}",
+                if seed % 4 == 0 { "<=" } else { "=" },
+                random.i64(-5..40)
+            );
+        }
+        check_within(&parse(&text), &vec![Interval::from(-6..=6); 3], &[bare()]);
+    }
+}
+
+#[test]
 fn a_convex_objective_is_minimised_over_all_integers() {
     let outcome = parse("minimize x^2 + x*y + y^2 - 3000x + 7").solve(&bare()).unwrap();
     assert_eq!(outcome.status, Status::Optimal);
