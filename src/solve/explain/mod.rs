@@ -14,6 +14,8 @@ use super::{Limit, Options, Outcome, Question, Run, SolveError, Status};
 use crate::arith::{Int, Interval};
 use crate::model::{Comparison, Model, Node, Span, Var};
 
+/// With more statements than this, it pays to ask a trace which of them matter.
+const MANY_STATEMENTS: usize = 100;
 const FIRST_BUDGET: Duration = Duration::from_millis(100);
 const BUDGET_GROWTH: u32 = 5;
 /// How often a trial is made when there is no time limit to end it.
@@ -73,7 +75,8 @@ impl Model {
         }
         let mut shrinker = Shrinker::new(self, options, started);
         // Whole statements first, so that no line of the source is needless; then single ranges.
-        let groups = shrinker.shrink(self.statement_groups());
+        let groups = shrinker.drop_unsuspected(self.statement_groups());
+        let groups = shrinker.shrink(groups);
         let parts = groups.iter().filter(|group| group.len() > 1).flatten().map(|&part| vec![part]);
         shrinker.shrink(parts.collect());
         let mut conflict = groups.concat();
@@ -134,6 +137,25 @@ impl<'m> Shrinker<'m> {
         }
     }
 
+    /// Drops at one stroke the groups that a failure of propagation has no part in, if the rest
+    /// still fails. It gives the groups that stay.
+    fn drop_unsuspected(&mut self, mut groups: Vec<Vec<Statement>>) -> Vec<Vec<Statement>> {
+        if groups.len() <= MANY_STATEMENTS {
+            return groups;
+        }
+        let Some(suspects) = suspects(self.model, &self.options_within(self.first_budget)) else {
+            return groups;
+        };
+        let is_cleared =
+            |group: &&Vec<Statement>| !group.iter().any(|statement| suspects.contains(statement));
+        self.dropped.extend(groups.iter().filter(is_cleared).flatten());
+        if self.trial(self.first_budget).0 != Status::Unsatisfiable {
+            self.dropped.clear();
+        }
+        groups.retain(|group| !self.dropped.contains(&group[0]));
+        groups
+    }
+
     /// The groups that cannot be dropped, in their order. Statements in no group always stay.
     pub fn shrink(&mut self, mut groups: Vec<Vec<Statement>>) -> Vec<Vec<Statement>> {
         let mut undecided = groups.clone();
@@ -186,9 +208,7 @@ impl<'m> Shrinker<'m> {
 
     fn trial(&self, budget: Duration) -> (Status, Option<Limit>) {
         let model = Arc::new(self.remainder());
-        let time_limit = Some(self.time_left().map_or(budget, |left| left.min(budget)));
-        let options = Options { time_limit, ..self.options.clone() };
-        match Run::new(model, &options, Question::Best).map(Run::finish) {
+        match Run::new(model, &self.options_within(budget), Question::Best).map(Run::finish) {
             Ok(outcome) => (outcome.status, outcome.limit),
             Err(_) => (Status::Unknown, None),
         }
@@ -226,6 +246,11 @@ impl<'m> Shrinker<'m> {
         model
     }
 
+    fn options_within(&self, budget: Duration) -> Options {
+        let time_limit = Some(self.time_left().map_or(budget, |left| left.min(budget)));
+        Options { time_limit, ..self.options.clone() }
+    }
+
     fn time_left(&self) -> Option<Duration> {
         self.options.time_limit.map(|limit| limit.saturating_sub(self.started.elapsed()))
     }
@@ -238,6 +263,27 @@ impl<'m> Shrinker<'m> {
             .then_some(Limit::Interrupt)
             .or(is_late.then_some(Limit::Time))
     }
+}
+
+/// If propagation alone fails: the constraints on the way to that, and the ranges of their variables.
+fn suspects(model: &Model, options: &Options) -> Option<FxHashSet<Statement>> {
+    // A trace tells a rule's origin by its span, so each constraint gets its index as one.
+    let mut numbered = model.clone();
+    numbered.variables.iter_mut().for_each(|variable| variable.span = None);
+    numbered.objective = None;
+    for (constraint, index) in numbered.constraints.iter_mut().zip(0..) {
+        constraint.span = Some(Span { start: index, end: index, line: 0 });
+    }
+    let (propagation, trace) = numbered.narrow(options, true).ok()?;
+    let trace = trace.filter(|_| propagation.domains.is_none())?;
+    let origins = trace.steps.iter().filter_map(|step| trace.origin(step));
+    let indices: FxHashSet<usize> = origins.map(|span| span.start as usize).collect();
+    let nodes = model.reachable(indices.iter().map(|&index| model.constraints[index].condition));
+    let ranges = nodes.into_iter().filter_map(|id| match model[id] {
+        Node::Variable(var) => Some(Statement::Range(var)),
+        _ => None,
+    });
+    Some(indices.into_iter().map(Statement::Constraint).chain(ranges).collect())
 }
 
 #[cfg(test)]

@@ -101,3 +101,19 @@ fn a_trial_that_cannot_be_decided_leaves_a_proved_set_that_may_not_be_minimal() 
     );
     assert!(!explanation.is_minimal() && !can_hold(&model, &explanation.conflict));
 }
+
+#[test]
+fn a_small_conflict_is_found_in_a_large_model() {
+    let mut model = Model::new();
+    let x: Vec<_> = (0..3000).map(|index| model.var(format!("x{index}"), 0..=1000)).collect();
+    x.windows(2).for_each(|pair| model.require((pair[0] * pair[1]).le(500)));
+    model.require(x[1700].ge(30));
+    model.require(x[1701].ge(30));
+    let expected = [Constraint(1700), Constraint(2999), Constraint(3000)];
+    let suspects = super::suspects(&model, &Options::default()).unwrap();
+    assert!(
+        suspects.len() < 20 && expected.iter().all(|member| suspects.contains(member)),
+        "{suspects:?}"
+    );
+    assert_eq!(model.explain(&Options::default()).unwrap().conflict, expected);
+}
