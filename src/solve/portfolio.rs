@@ -6,11 +6,11 @@
 use std::sync::Arc;
 
 use super::{Arithmetic, Branching, Options};
-use crate::arith::{Int, Stop};
+use crate::arith::Stop;
 use crate::compile::{self, Style};
 use crate::model::{Model, Node};
 use crate::search::learn::{Finding, Learner};
-use crate::search::{Goal, Judge, Technique};
+use crate::search::{Found, Goal, Judge, Technique};
 
 /// The learner's units of work in one unit of the depth-first search's effort.
 const WORK_PER_EFFORT: f64 = 6.0;
@@ -100,8 +100,8 @@ impl Portfolio {
         (!self.has_given_up && owed >= (earned / 4).min(SLICE)).then_some(owed.min(SLICE))
     }
 
-    /// Learns for a while, in search of a solution whose gain is above `best`.
-    pub fn turn(&mut self, work: u64, best: Option<&Int>) -> Finding {
+    /// Learns for a while, in search of a solution that is better than `best`.
+    pub fn turn(&mut self, work: u64, best: Option<&Found>) -> Finding {
         if self.learner.is_none() && !self.has_given_up {
             let plan = compile::compile(&self.model, self.settings, &self.stop).ok();
             let judge = Judge::new(self.model.clone(), self.stop.clone());
@@ -109,7 +109,7 @@ impl Portfolio {
                 .map(|plan| Learner::new(plan, judge, self.big_only, self.seed, self.stop.clone()));
         }
         let finding = self.learner.as_mut().map_or(Finding::GaveUp, |learner| {
-            best.into_iter().for_each(|best| learner.improve_on(best));
+            best.into_iter().for_each(|best| learner.adopt(best));
             learner.run(work)
         });
         self.has_given_up |= matches!(finding, Finding::GaveUp);

@@ -89,7 +89,8 @@ pub(crate) struct Run {
     inbox: VecDeque<Found>,
     reported: u64,
     solution: Option<Solution>,
-    best_gain: Option<Int>,
+    /// The latest solution, when optimising.
+    incumbent: Option<Found>,
     ending: Option<Ending>,
     /// The figures from before the search, and the time once the run has ended.
     statistics: Statistics,
@@ -144,7 +145,7 @@ impl Run {
             inbox: VecDeque::new(),
             reported: 0,
             solution: None,
-            best_gain: None,
+            incumbent: None,
             ending: None,
             statistics: Statistics::default(),
             started,
@@ -217,7 +218,7 @@ impl Run {
                 self.end(Ending::Enough);
             } else if let Some(found) = self.inbox.pop_front() {
                 self.reported += 1;
-                self.best_gain = found.gain.filter(|_| self.goal == Goal::Optimum);
+                self.incumbent = (self.goal == Goal::Optimum).then(|| found.clone());
                 let proves = |(curves, team): (&mut Curves, &Team)| {
                     curves.prove_unbounded(&team.worker().judge.model, &found.values)
                 };
@@ -273,7 +274,7 @@ impl Run {
     fn learn(&mut self, work: u64) -> bool {
         let Some(portfolio) = &mut self.portfolio else { return false };
         // Only what the caller has seen: a refutation must not end the run over an unread solution.
-        let best = self.best_gain.as_ref();
+        let best = self.incumbent.as_ref();
         match (portfolio.turn(work, best), &mut self.team) {
             (Finding::Paused | Finding::GaveUp, _) => return false,
             (Finding::Exhausted, _) => self.end(Ending::Exhausted),

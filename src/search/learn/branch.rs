@@ -1,8 +1,8 @@
 //! Decisions that need no relaxation.
 
 use super::state::State;
-use crate::arith::Int;
-use crate::propagate::{Literal, VarId, View};
+use crate::arith::{Int, Interval};
+use crate::propagate::{Cause, Literal, VarId, View};
 
 /// A variable whose wanted value is gone is bisected if more than this many are left.
 const MAX_ENUMERATED: i64 = 8;
@@ -20,6 +20,21 @@ impl State {
             self.work += 4;
             self.activity.remove_best();
         }
+    }
+
+    /// The values of all the plan's variables in a solution. For level 0.
+    pub fn extended(&mut self, solution: &[Int]) -> Option<Vec<Int>> {
+        self.engine.push_level();
+        let store = &mut self.engine.store;
+        store.cause = Cause::DECISION;
+        let fits = (0..)
+            .zip(solution)
+            .all(|(var, value)| store.restrict(var, &Interval::point(value)).is_ok());
+        let holds = fits && self.propagate().is_ok();
+        let value = |var| self.store().value(var as VarId).unwrap_or_default();
+        let values = holds.then(|| (0..self.engine.plan.domains.len()).map(value).collect());
+        self.backtrack(0);
+        values
     }
 
     /// A decision that brings an unfixed variable nearer to `target`.

@@ -55,6 +55,12 @@ impl Clauses {
         &self.clauses[id as usize].literals
     }
 
+    /// Whether the cause is a learned clause. At level 0, that clause may since have been replaced.
+    pub fn is_learned(&self, cause: Cause) -> bool {
+        let id = cause.0.wrapping_sub(Cause::FIRST_EXTERNAL);
+        self.clauses.get(id as usize).is_some_and(|clause| clause.glue.is_some())
+    }
+
     pub fn mark_used(&mut self, id: ClauseId) {
         self.clauses[id as usize].is_used = true;
     }

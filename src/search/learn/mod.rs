@@ -75,6 +75,8 @@ pub(crate) struct Learner {
     ambition: Int,
     /// The plan's variables in the best solution so far.
     guide: Option<Vec<Int>>,
+    /// The model's variables in a better solution, which is yet to become the guide.
+    adopted: Option<Vec<Int>>,
     random: fastrand::Rng,
     /// The work, decisions and conflicts before the last fresh start.
     earlier: [u64; 3],
@@ -104,6 +106,7 @@ impl Learner {
             target: None,
             ambition: Int::ZERO,
             guide: None,
+            adopted: None,
             random: fastrand::Rng::with_seed(seed),
             earlier: [0; 3],
             #[cfg(test)]
@@ -111,7 +114,7 @@ impl Learner {
         }
     }
 
-    /// The work so far, in units of about ten nanoseconds.
+    /// The work so far, in units of some tens of nanoseconds.
     pub fn work(&self) -> u64 {
         self.earlier[0]
             + self.state.total_work()
@@ -126,12 +129,20 @@ impl Learner {
         self.earlier[2] + self.state.conflicts
     }
 
+    /// Takes note of a solution that was found some other way, to search for a better one near it.
+    pub fn adopt(&mut self, found: &Found) {
+        let Some(gain) = found.gain.as_ref().filter(|&gain| Some(gain) >= self.target.as_ref())
+        else {
+            return;
+        };
+        self.improve_on(gain);
+        self.adopted = Some(found.values.clone());
+    }
+
     /// From now on, only solutions in which the objective's view is above `value` are wanted.
-    pub fn improve_on(&mut self, value: &Int) {
-        if self.target.as_ref().is_none_or(|target| target <= value) {
-            self.target = Some(value + 1);
-            self.state.backtrack(0);
-        }
+    fn improve_on(&mut self, value: &Int) {
+        self.target = Some(value + 1);
+        self.state.backtrack(0);
     }
 
     /// Searches until it has found something or done about this much more work.

@@ -88,7 +88,7 @@ impl State {
         self.store().level()
     }
 
-    /// All work so far, in units of about ten nanoseconds.
+    /// All work so far, in units of some tens of nanoseconds.
     pub fn total_work(&self) -> u64 {
         self.work + self.clauses.work + 6 * self.engine.activations
     }

@@ -110,6 +110,9 @@ impl Learner {
     /// whether there is something new to propagate.
     fn leave_root(&mut self, turn: &mut Turn) -> Step<bool> {
         let state = &mut self.state;
+        if let Some(values) = self.adopted.take() {
+            self.guide = state.extended(&values).or(self.guide.take());
+        }
         let objective = state
             .engine
             .plan

@@ -3,7 +3,7 @@
 
 use super::fact::Refuted;
 use super::system::System;
-use super::{Effort, Fact, Premises, plane};
+use super::{Effort, Fact, Premises, lattice, plane};
 use crate::arith::{Int, Polynomial};
 
 const MAX_DEPTH: usize = 24;
@@ -37,6 +37,7 @@ pub(super) fn refute(system: System, premise_count: usize, effort: &mut Effort) 
     let mut closed = system.clone();
     closed.facts.retain(|fact| fact.width().is_some());
     closed.solve_equations(search.effort)?;
+    lattice::refute(&closed, search.effort)?;
     search.split(&closed, 0)?;
     if closed.facts.iter().any(|fact| fact.value().is_some() && fact.lone_variables().is_empty()) {
         for prime in BLIND_PRIMES {

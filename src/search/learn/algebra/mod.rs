@@ -1,11 +1,12 @@
 //! Refutes a conjunction of polynomial facts by symbolic means, whatever the size of the domains.
 //!
-//! Equations are substituted away, so that equal polynomials meet and common divisors show. Then
-//! [`signs`] reasons linearly over the monomials, and [`cases`] splits into congruence classes
-//! or into systems that [`plane`] can decide.
+//! Equations are substituted away, so that equal polynomials meet and common divisors show. Each
+//! module then tries its own kind of proof, the cheapest first.
 
 mod cases;
 mod fact;
+mod factors;
+mod lattice;
 mod plane;
 mod signs;
 mod system;
@@ -41,7 +42,12 @@ pub(super) fn refute(
     let attempt = || {
         let mut system = System::new(facts)?;
         system.substitute_equations(effort)?;
+        factors::refute(&system, effort)?;
         signs::refute(&system, effort)?;
+        let mut measured = system.clone();
+        if measured.measure_excesses(effort)? {
+            signs::refute(&measured, effort)?;
+        }
         cases::refute(system, premise_count, effort)
     };
     attempt().err()

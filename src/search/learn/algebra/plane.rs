@@ -5,12 +5,14 @@
 //! curves neither meet nor turn, so one vertical line speaks for the whole strip.
 
 use super::fact::Refuted;
+use super::factors::cancel;
 use super::system::System;
-use super::{Effort, Premises};
-use crate::arith::{Int, IntSet, Interval, Polynomial, univariate};
+use super::{Effort, Fact, Limit, Premises};
+use crate::arith::{Int, IntSet, Interval, Polynomial, Stopped, univariate};
 
 const MAX_VARIABLES: usize = 8;
-const MAX_ROWS: usize = 40;
+/// The most rows that the elimination of one variable may make.
+const MAX_NEW_ROWS: usize = 150;
 const MAX_OUTER_DEGREE: u32 = 4;
 const MAX_COEFFICIENT_BITS: usize = 1024;
 /// A strip with real points and at most this many vertical lines has each of them searched.
@@ -48,6 +50,22 @@ pub(super) fn refute(system: &System, effort: &mut Effort) -> Refuted {
         }
         rows = eliminate(rows, variable)?;
     }
+    // Whole numbers can be divided out, which the reals would not allow.
+    let ranges = system.ranges();
+    for Row { polynomial, premises } in rows.clone() {
+        if let Some(greatest) = complete_squares(&polynomial) {
+            admit(&mut rows, greatest, premises.clone())?;
+        }
+        let low = Some(Limit { value: -polynomial.constant_term(), premises });
+        let fact = Fact {
+            polynomial: polynomial.variable_terms().iter().cloned().collect(),
+            low,
+            high: None,
+        };
+        if let Some(Fact { polynomial, low: Some(low), .. }) = cancel(&fact, &ranges) {
+            admit(&mut rows, &polynomial - &Polynomial::constant(low.value), low.premises)?;
+        }
+    }
     let variables = variables_of(&rows);
     for (&outer, &inner) in variables.iter().flat_map(|a| variables.iter().map(move |b| (a, b))) {
         let fits = |row: &&Row| {
@@ -56,15 +74,64 @@ pub(super) fn refute(system: &System, effort: &mut Effort) -> Refuted {
                 && row.polynomial.degree_in(inner) <= 2
                 && row.polynomial.degree_in(outer) <= MAX_OUTER_DEGREE
         };
-        let chosen: Vec<&Row> = rows.iter().filter(fits).take(MAX_ROWS).collect();
-        let is_joint = chosen.iter().any(|row| row.polynomial.variables().len() == 2);
-        if is_joint && is_empty(&chosen, outer, inner, effort) == Some(true) {
-            return Err(chosen
-                .iter()
-                .fold(Premises::default(), |all, row| all.with(&row.premises)));
+        let chosen: Vec<&Row> = rows.iter().filter(fits).collect();
+        if chosen.iter().any(|row| row.polynomial.variables().len() == 2) {
+            refute_in_plane(&chosen, outer, inner, effort)?;
         }
     }
     Ok(())
+}
+
+/// Decomposes by a few rows only, and adds those that empty a line which the few leave open.
+fn refute_in_plane(rows: &[&Row], outer: u32, inner: u32, effort: &mut Effort) -> Refuted {
+    let curve = |index: usize| {
+        let mut parts = rows[index].polynomial.coefficients_of(inner).into_iter();
+        std::array::from_fn(|_| parts.next().unwrap_or_default())
+    };
+    let curves: Vec<Curve> = (0..rows.len()).map(curve).collect();
+    let mut used: Vec<usize> = Vec::new();
+    while let Ok(line) =
+        open_line(&Vec::from_iter(used.iter().map(|&index| &curves[index])), outer, effort)
+    {
+        let Some((at, is_real)) = line else {
+            return Err(used
+                .iter()
+                .fold(Premises::default(), |all, &index| all.with(&rows[index].premises)));
+        };
+        let sections = sections(&Vec::from_iter(&curves), &at, is_real);
+        effort.spend(200 * curves.len());
+        let meet = |set: IntSet, &index: &usize| set.intersection(&sections[index]);
+        // Each pass finds one more row that is needed: the first at which nothing is left.
+        let before = used.len();
+        loop {
+            let mut left = used.iter().fold(IntSet::from(Interval::ALL), meet);
+            if left.is_empty() {
+                break;
+            }
+            let empties = |index: &usize| {
+                left = left.intersection(&sections[*index]);
+                left.is_empty()
+            };
+            let Some(needed) = (0..rows.len()).find(empties) else { return Ok(()) };
+            used.push(needed);
+        }
+        if used.len() == before {
+            break;
+        }
+    }
+    Ok(())
+}
+
+/// For a concave quadratic in three or more variables, a multiple of its greatest value over them.
+fn complete_squares(polynomial: &Polynomial) -> Option<Polynomial> {
+    let variables = polynomial.variables();
+    (polynomial.degree() == 2 && variables.len() > 2).then_some(())?;
+    let project = |rest: Polynomial, &variable: &u32| match &rest.coefficients_of(variable)[..] {
+        [_] => Some(rest),
+        [c, b, a] if a.constant_term().is_negative() => Some(&(b * b) - &(a * c).scaled(&4.into())),
+        _ => None,
+    };
+    variables.iter().try_fold(polynomial.clone(), project)
 }
 
 fn variables_of(rows: &[Row]) -> Vec<u32> {
@@ -107,7 +174,7 @@ fn cheapest_linear(rows: &[Row]) -> Option<u32> {
     let price = |variable| {
         let slopes = rows.iter().map(|row| slope(row, variable)).collect::<Option<Vec<_>>>()?;
         let count = |sign| slopes.iter().filter(|slope| slope.signum() == sign).count();
-        Some((count(1) * count(-1), variable)).filter(|price| price.0 <= 2 * MAX_ROWS)
+        Some((count(1) * count(-1), variable)).filter(|price| price.0 <= MAX_NEW_ROWS)
     };
     variables_of(rows).into_iter().filter_map(price).min().map(|price| price.1)
 }
@@ -129,47 +196,60 @@ fn eliminate(rows: Vec<Row>, variable: u32) -> Refuted<Vec<Row>> {
 /// `c + b*inner + a*inner^2`, as `[c, b, a]`, each a polynomial in the outer variable.
 type Curve = [Polynomial; 3];
 
-/// Whether the rows surely have no common integer point. There is no answer if the work runs out.
-fn is_empty(rows: &[&Row], outer: u32, inner: u32, effort: &mut Effort) -> Option<bool> {
-    let curve = |row: &&Row| {
-        let mut parts = row.polynomial.coefficients_of(inner).into_iter();
-        std::array::from_fn(|_| parts.next().unwrap_or_default())
-    };
-    let curves: Vec<Curve> = rows.iter().map(curve).collect();
+/// A vertical line that the curves leave open, with whether that is meant over the reals. There is
+/// none only if they have no integer point in common.
+fn open_line(
+    curves: &[&Curve],
+    outer: u32,
+    effort: &mut Effort,
+) -> Result<Option<(Int, bool)>, Stopped> {
     let mut cuts = vec![Int::ZERO];
-    for polynomial in projection(&curves).iter().filter(|polynomial| polynomial.degree() > 0) {
+    for polynomial in projection(curves).iter().filter(|polynomial| polynomial.degree() > 0) {
         let coefficients: Vec<Int> =
             polynomial.coefficients_of(outer).iter().map(Polynomial::constant_term).collect();
         let bits = univariate::root_bound(&coefficients).bits();
-        effort.spend(100 + coefficients.len().pow(2) * bits * (2 + bits / 32)).then_some(())?;
-        cuts.extend(univariate::isolate(&coefficients, &Interval::ALL, effort.stop).ok()?);
+        effort
+            .spend(200 + coefficients.len().pow(2) * bits * (1 + bits / 32))
+            .then_some(())
+            .ok_or(Stopped)?;
+        cuts.extend(univariate::isolate(&coefficients, &Interval::ALL, effort.stop)?);
     }
     cuts.sort_unstable();
     cuts.dedup();
-    let mut has_points = |at: &Int, is_real| {
-        effort.spend(60 * curves.len()).then(|| has_points(&curves, at, is_real))
+    let mut is_open = |at: &Int, is_real| {
+        effort.spend(10 + 100 * curves.len()).then_some(()).ok_or(Stopped)?;
+        let all = IntSet::from(Interval::ALL);
+        Ok(!sections(curves, at, is_real)
+            .iter()
+            .fold(all, |left, set| left.intersection(set))
+            .is_empty())
     };
-    if has_points(&(cuts.first()? - 1), true)? || has_points(&(cuts.last()? + 1), true)? {
-        return Some(false);
+    for end in [&cuts[0] - 1, &cuts[cuts.len() - 1] + 1] {
+        if is_open(&end, true)? {
+            return Ok(Some((end, true)));
+        }
     }
     for (index, cut) in cuts.iter().enumerate() {
         let mut lines = 1;
         if let Some(next) = cuts.get(index + 1).filter(|&next| next - cut > 1)
-            && has_points(&(cut + 1), true)?
+            && is_open(&(cut + 1), true)?
         {
-            lines = (next - cut).to_i64().filter(|&lines| lines <= MAX_LINES)?;
+            lines = (next - cut).to_i64().unwrap_or(i64::MAX);
+            if lines > MAX_LINES {
+                return Ok(Some(((cut + next).div_floor(&2.into()), true)));
+            }
         }
-        for offset in 0..lines {
-            if has_points(&(cut + offset), false)? {
-                return Some(false);
+        for at in (0..lines).map(|offset| cut + offset) {
+            if is_open(&at, false)? {
+                return Ok(Some((at, false)));
             }
         }
     }
-    Some(true)
+    Ok(None)
 }
 
 /// Polynomials that are 0 wherever a curve ends, turns or meets another.
-fn projection(curves: &[Curve]) -> Vec<Polynomial> {
+fn projection(curves: &[&Curve]) -> Vec<Polynomial> {
     let mut polynomials = Vec::new();
     for (index, curve @ [c, b, a]) in curves.iter().enumerate() {
         polynomials.extend(curve.iter().cloned());
@@ -189,27 +269,21 @@ fn projection(curves: &[Curve]) -> Vec<Polynomial> {
     polynomials
 }
 
-/// Whether a vertical line has an integer point, or else whether it may have a real one.
-fn has_points(curves: &[Curve], at: &Int, is_real: bool) -> bool {
-    let mut common = IntSet::from(Interval::ALL);
-    let values: Vec<[Int; 3]> = curves
-        .iter()
-        .map(|curve| curve.each_ref().map(|p| p.substitute(|_| Some(at.clone())).constant_term()))
-        .collect();
-    // Real points are looked for on a fine grid, with every piece one step wider than it is.
+/// What each curve allows on a vertical line: its integer points, or else a cover of its real ones.
+fn sections(curves: &[&Curve], at: &Int, is_real: bool) -> Vec<IntSet> {
+    let value =
+        |polynomial: &Polynomial| polynomial.substitute(|_| Some(at.clone())).constant_term();
+    let values: Vec<[Int; 3]> = curves.iter().map(|curve| curve.each_ref().map(value)).collect();
+    // The cover is on a fine grid, with every piece one step wider than it is.
     let bits = values.iter().flatten().map(Int::bits).max().unwrap_or(0) as u32;
     let (scale, margin) = if is_real { (Int::from(2).pow(32 + bits), 1) } else { (Int::ONE, 0) };
-    for [c, b, a] in values {
-        let pieces = non_negative(&a, &(b * &scale), &(c * &scale * &scale));
-        let widen = |[low, high]: [Option<Int>; 2]| {
-            Interval::new(low.map(|low| low - margin), high.map(|high| high + margin))
-        };
-        common = common.intersection(&pieces.into_iter().map(widen).collect());
-        if common.is_empty() {
-            return false;
-        }
-    }
-    true
+    let widen = |[low, high]: [Option<Int>; 2]| {
+        Interval::new(low.map(|low| low - margin), high.map(|high| high + margin))
+    };
+    let section = |[c, b, a]: [Int; 3]| {
+        non_negative(&a, &(b * &scale), &(c * &scale * &scale)).into_iter().map(widen).collect()
+    };
+    values.into_iter().map(section).collect()
 }
 
 /// The ends of each stretch where `a*x^2 + b*x + c >= 0`, rounded inwards, so that they may cross.

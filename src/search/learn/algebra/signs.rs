@@ -8,9 +8,14 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::super::simplex::{Column, End, Feasibility, Form, Simplex};
 use super::fact::Refuted;
+use super::factors::divided;
 use super::system::{System, cost};
 use super::{Effort, Fact, Limit, Premises};
-use crate::arith::{Int, Monomial, Polynomial};
+use crate::arith::polynomial::monomial_product;
+use crate::arith::{Int, Monomial, Polynomial, Term};
+
+/// The most products of a fact and a monomial that are added as rows.
+const MAX_MULTIPLES: usize = 200;
 
 /// What is known of a variable that has been moved to start at zero.
 struct Ray {
@@ -21,7 +26,7 @@ struct Ray {
 pub(super) fn refute(system: &System, effort: &mut Effort) -> Refuted {
     let ranges = system.ranges();
     let mut relaxation = Relaxation::default();
-    let mut moves = FxHashMap::default();
+    let (mut moves, mut facts) = (FxHashMap::default(), Vec::new());
     for (&variable, range) in &ranges {
         let is_nearer =
             |high: &&Limit| range.low.as_ref().is_none_or(|low| high.value.abs() < low.value.abs());
@@ -48,9 +53,16 @@ pub(super) fn refute(system: &System, effort: &mut Effort) -> Refuted {
                 effort.spend(work).then(|| polynomial.compose(variable, replacement))
             });
         if let Some(polynomial) = moved {
-            relaxation.add(Fact { polynomial, ..fact.clone() })?;
+            facts.push(Fact { polynomial, ..fact.clone() });
         }
     }
+    facts.iter().try_for_each(|fact| relaxation.add(fact.clone()))?;
+    let multiples: Vec<_> = facts
+        .iter()
+        .flat_map(|fact| relaxation.multiples(fact, effort))
+        .take(MAX_MULTIPLES)
+        .collect();
+    multiples.into_iter().try_for_each(|fact| relaxation.add(fact))?;
     relaxation.add_monomial_facts();
     relaxation.solve(effort)
 }
@@ -71,6 +83,44 @@ impl Relaxation {
             terms.map(|term| (self.column(&term.monomial), term.coefficient.clone())).collect();
         self.add_row(form, fact.low, fact.high);
         Ok(())
+    }
+
+    /// The fact's sides times each monomial that is not negative and brings in no new column.
+    fn multiples(&self, fact: &Fact, effort: &mut Effort) -> Vec<Fact> {
+        let mut multiples = Vec::new();
+        let Some(longest) = fact.polynomial.terms().iter().max_by_key(|term| term.degree()) else {
+            return multiples;
+        };
+        if !effort.spend(2 * self.monomials.len()) {
+            return multiples;
+        }
+        for monomial in self.monomials.keys() {
+            let whole = Term { coefficient: Int::ONE, monomial: monomial.clone() };
+            let Some(factor) =
+                divided(&whole, &longest.monomial).filter(|factor| factor.degree() > 0)
+            else {
+                continue;
+            };
+            let is_known = |term: &Term| {
+                self.monomials.contains_key(&monomial_product(&term.monomial, &factor.monomial))
+            };
+            let is_useful = fact.polynomial.variable_terms().iter().all(is_known);
+            let Some(premises) = self.never_negative(&factor.monomial).filter(|_| is_useful) else {
+                continue;
+            };
+            let factor = Polynomial::from_iter([factor]);
+            for (limit, sign) in [(&fact.low, 1), (&fact.high, -1)] {
+                let Some(limit) = limit else { continue };
+                let side =
+                    (&fact.polynomial - &Polynomial::constant(&limit.value)).scaled(&sign.into());
+                let low = Some(Limit {
+                    value: Int::ZERO,
+                    premises: premises.clone().with(&limit.premises),
+                });
+                multiples.push(Fact { polynomial: &side * &factor, low, high: None });
+            }
+        }
+        multiples
     }
 
     fn add_row(&mut self, mut form: Form, low: Option<Limit>, high: Option<Limit>) {
@@ -153,7 +203,7 @@ impl Relaxation {
     }
 
     fn solve(mut self, effort: &mut Effort) -> Refuted {
-        // Half of what is left is kept for the residues.
+        // Half of what is left is kept for the other proofs.
         let outcome =
             self.simplex.check(effort.limit.saturating_sub(effort.spent) / 2, effort.stop);
         effort.spend(self.simplex.work as usize + 16 * self.premises.len());

@@ -2,14 +2,14 @@
 
 use indexmap::IndexMap;
 use indexmap::map::Entry;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::fact::Refuted;
 use super::{Effort, Fact, Limit, Premises};
 use crate::arith::{Int, Polynomial, Term};
 
 /// A substitution is left undone if a polynomial could grow past any of these.
-const MAX_TERMS: f64 = 3000.0;
+const MAX_TERMS: f64 = 600.0;
 const MAX_DEGREE: u64 = 200;
 const MAX_COEFFICIENT_BITS: usize = 1 << 14;
 
@@ -40,28 +40,12 @@ impl System {
     /// Gives a linear fact its missing limit from its variables' ranges, which substitution hides.
     fn close_ranges(&mut self) {
         let ranges = self.ranges();
-        let extreme = |fact: &Fact, is_high: bool| {
-            let start = Limit { value: Int::ZERO, premises: Premises::default() };
-            fact.polynomial.terms().iter().try_fold(start, |sum, term| {
-                let range = ranges.get(&term.monomial[0].0).filter(|_| term.degree() == 1)?;
-                let end = if term.coefficient.is_positive() == is_high {
-                    &range.high
-                } else {
-                    &range.low
-                };
-                let Limit { value, premises } = end.as_ref()?;
-                Some(Limit {
-                    value: sum.value + value * &term.coefficient,
-                    premises: sum.premises.with(premises),
-                })
-            })
+        let limit = |fact: &Fact, given: &Option<Limit>, is_high| {
+            given
+                .clone()
+                .or_else(|| extreme(&fact.polynomial, is_high, |v| ranges.get(&v).copied()))
         };
-        let limits = |fact: &Fact| {
-            (
-                fact.low.clone().or_else(|| extreme(fact, false)),
-                fact.high.clone().or_else(|| extreme(fact, true)),
-            )
-        };
+        let limits = |fact: &Fact| (limit(fact, &fact.low, false), limit(fact, &fact.high, true));
         let closed: Vec<_> = self.facts.iter().map(limits).collect();
         for (fact, limits) in self.facts.iter_mut().zip(closed) {
             (fact.low, fact.high) = limits;
@@ -130,6 +114,40 @@ impl System {
         }
     }
 
+    /// Where a fact says that a factor exceeds a sum of other variables, makes the excess a variable
+    /// in the factor's place. Products of such facts then show as monomials. Tells whether any did.
+    pub fn measure_excesses(&mut self, effort: &mut Effort) -> Refuted<bool> {
+        let products = self
+            .facts
+            .iter()
+            .flat_map(|fact| fact.polynomial.terms())
+            .filter(|term| term.degree() > 1);
+        let mut factors: FxHashSet<u32> =
+            products.flat_map(|term| &term.monomial).map(|power| power.0).collect();
+        let mut changed = false;
+        for index in 0..self.facts.len() {
+            let fact = &self.facts[index];
+            let sign = match (&fact.low, &fact.high) {
+                _ if fact.polynomial.degree() > 1 || fact.as_variable().is_some() => continue,
+                (Some(low), _) if !low.value.is_negative() => 1,
+                (_, Some(high)) if !high.value.is_positive() => -1,
+                _ => continue,
+            };
+            let excess = fact.polynomial.scaled(&sign.into());
+            let rising: Vec<_> =
+                excess.terms().iter().filter(|term| term.coefficient.is_positive()).collect();
+            if let [only] = rising[..]
+                && only.coefficient == 1
+                && factors.remove(&only.monomial[0].0)
+            {
+                let variable = only.monomial[0].0;
+                let replacement = &Polynomial::variable(variable).scaled(&2.into()) - &excess;
+                changed |= self.replace(variable, &replacement, &Premises::default(), effort)?;
+            }
+        }
+        self.merge().map(|()| changed)
+    }
+
     /// Eliminates all fixed variables in one pass.
     fn substitute_values(&mut self, effort: &mut Effort) -> Refuted<bool> {
         let fixed =
@@ -177,7 +195,8 @@ impl System {
             self.substitute_equations(effort)?;
             let mut changed = false;
             for index in 0..self.facts.len() {
-                while let Some((variable, replacement)) = euclid_step(&self.facts[index])
+                while is_reducible(&self.facts[index])
+                    && let Some((variable, replacement)) = euclid_step(&self.facts[index], |_| true)
                     && self.replace(variable, &replacement, &Premises::default(), effort)?
                 {
                     changed = true;
@@ -190,20 +209,48 @@ impl System {
     }
 }
 
-/// A replacement for the lone variable with the least coefficient that shrinks the others'.
-fn euclid_step(fact: &Fact) -> Option<(u32, Polynomial)> {
-    fact.value()?;
-    let lone = fact.lone_variables();
-    let &(variable, least) = lone.iter().min_by_key(|lone| lone.1.abs())?;
-    if least.abs() == 1 || lone.iter().all(|other| other.1.rem_euclid(least).is_zero()) {
-        return None;
-    }
-    let shifted = fact.polynomial.terms().iter().map(|term| {
+/// The least or the greatest value of a linear form, given its variables' ranges.
+pub(super) fn extreme<'a>(
+    form: &Polynomial,
+    is_high: bool,
+    range_of: impl Fn(u32) -> Option<&'a Fact>,
+) -> Option<Limit> {
+    let start = Limit { value: Int::ZERO, premises: Premises::default() };
+    form.terms().iter().try_fold(start, |sum, term| {
+        let range = range_of(term.monomial[0].0).filter(|_| term.degree() == 1)?;
+        let end = if term.coefficient.is_positive() == is_high { &range.high } else { &range.low };
+        let Limit { value, premises } = end.as_ref()?;
+        Some(Limit {
+            value: sum.value + value * &term.coefficient,
+            premises: sum.premises.with(premises),
+        })
+    })
+}
+
+/// Among the terms that count, a replacement for the lone variable with the least coefficient that
+/// leaves the others with their remainders by it. There is none if no other variable is lone.
+pub(super) fn euclid_step(
+    fact: &Fact,
+    counts: impl Fn(&Term) -> bool,
+) -> Option<(u32, Polynomial)> {
+    let terms = || fact.polynomial.terms().iter().filter(|term| counts(term));
+    let mut lone = fact.lone_variables();
+    lone.retain(|lone| terms().any(|term| term.degree_in(lone.0) > 0));
+    let &(variable, least) =
+        lone.iter().min_by_key(|lone| lone.1.abs()).filter(|_| lone.len() > 1)?;
+    let shifted = terms().map(|term| {
         let is_own = term.degree_in(variable) > 0;
         let coefficient = if is_own { Int::ONE } else { -term.coefficient.div_floor(least) };
         Term { coefficient, monomial: term.monomial.clone() }
     });
     Some((variable, shifted.collect()))
+}
+
+/// Whether the fact is an equation that Euclid's algorithm brings nearer to a coefficient of 1.
+fn is_reducible(fact: &Fact) -> bool {
+    let lone = if fact.value().is_some() { fact.lone_variables() } else { Vec::new() };
+    let least = lone.iter().map(|lone| lone.1.abs()).min();
+    least.is_some_and(|least| lone.iter().any(|other| !other.1.rem_euclid(&least).is_zero()))
 }
 
 /// An estimate of the work of a substitution, unless its result could be too large.
@@ -227,13 +274,19 @@ pub(super) fn cost(
     let choices = |kinds: usize, picks: u64| {
         (1..=picks).map(|i| (kinds as f64 - 1.0 + i as f64) / i as f64).product::<f64>()
     };
-    let mut terms: f64 = polynomial
-        .terms()
-        .iter()
-        .map(|term| choices(length, term.degree_in(variable).into()))
-        .sum();
+    // The terms of a power of the replacement, counted by its terms or else by its variables.
+    let (width, step) = (replacement.variables().len() + 1, u64::from(replacement.degree()));
+    let power_terms =
+        |exponent: u64| choices(length, exponent).min(choices(width, exponent * step));
+    let mut terms: f64 =
+        polynomial.terms().iter().map(|term| power_terms(term.degree_in(variable).into())).sum();
     if terms > MAX_TERMS {
-        terms = choices(polynomial.variables().len() + replacement.variables().len() + 1, degree);
+        let (touched, others): (Vec<_>, Vec<_>) =
+            polynomial.terms().iter().partition(|term| term.degree_in(variable) > 0);
+        let powers = touched.into_iter().chain(replacement.terms()).flat_map(|term| &term.monomial);
+        let variables: FxHashSet<u32> = powers.map(|power| power.0).collect();
+        let is_gone = replacement.degree_in(variable) == 0;
+        terms = others.len() as f64 + choices(variables.len() + usize::from(!is_gone), degree);
     }
     let work = (terms as usize).saturating_mul(2 + exponent as usize) * (1 + bits / 128);
     (terms <= MAX_TERMS).then_some(work.saturating_mul(4).saturating_add(16))

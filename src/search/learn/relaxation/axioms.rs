@@ -24,6 +24,12 @@ impl Relaxation {
             relaxation.add_rule(state, rule)?;
         }
         relaxation.add_columns(state);
+        // Whether a natural factor is 0 decides so much that it is treated as a Boolean.
+        for &var in relaxation.products.all.iter().flat_map(|product| &product.factors) {
+            if state.store().words(var).0 == 0 {
+                state.splits[var as usize].get_or_insert(Literal { view: View::of(var), bound: 1 });
+            }
+        }
         relaxation.original = relaxation.sums.len();
         Ok(relaxation)
     }

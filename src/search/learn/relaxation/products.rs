@@ -4,7 +4,7 @@
 //! is the rule of signs, at bounds it is McCormick's envelope, at the point it is a tangent plane,
 //! and for the difference of two products with a common factor it is monotonicity.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::super::boxes::WIDE_DOMAIN;
 use super::super::explain::is_narrow;
@@ -31,6 +31,7 @@ pub(super) struct Product {
 #[derive(Debug, Default)]
 pub(super) struct Products {
     pub all: Vec<Product>,
+    pub results: FxHashSet<VarId>,
     /// For each factor, its cofactors and their products.
     multiples: FxHashMap<VarId, Vec<(VarId, VarId)>>,
     /// For each power, its base and exponent, and the reverse.
@@ -41,6 +42,7 @@ pub(super) struct Products {
 impl Products {
     pub fn add(&mut self, result: VarId, left: VarId, right: VarId) {
         self.all.push(Product { result, factors: [left, right] });
+        self.results.insert(result);
         self.multiples.entry(left).or_default().push((right, result));
         self.multiples.entry(right).or_default().extend((left != right).then_some((left, result)));
     }
@@ -157,6 +159,12 @@ impl Relaxation {
         let (z, [x, y]) = (self.quantity(product.result), factors.map(|var| self.quantity(var)));
         if x.value.bits() + y.value.bits() > MAX_POINT_BITS {
             return;
+        }
+        if let Some(fixed) = factors.iter().position(|&var| state.store().is_fixed(var)) {
+            let [x, y] = if fixed == 0 { [&x, &y] } else { [&y, &x] };
+            if x.value.abs() <= MAX_CASE {
+                return sign_lemmas(&z, [x, y], [&x.value, &Int::ZERO], lemmas);
+            }
         }
         let landmarks = |quantity: &Quantity, var| {
             let ends = roots(var).into_iter().filter(|&end| is_narrow(end)).map(Int::from);

@@ -4,31 +4,85 @@ use super::super::algebra::{self, Effort, Fact, Limit, Premises};
 use super::super::state::{Obstacle, State, Step};
 use super::{Relaxation, polynomial_of};
 use crate::arith::{Int, Polynomial};
-use crate::propagate::{Literal, VarId, View};
+use crate::propagate::rules::Rule;
+use crate::propagate::{Cause, Literal, VarId, View};
 
 /// The work of one attempt, on top of a share of all work so far.
-const BASE_EFFORT: u64 = 400_000;
-/// Failed attempts get one part in this many of all work, and count for less after successes.
-const SHARE: u64 = 6;
+const BASE_EFFORT: u64 = 600_000;
+/// Attempts get one part in this many of all work.
+const SHARE: u64 = 5;
+/// A proof from signs alone is general, so only one part in this many of its work is charged.
+const DISCOUNT: u64 = 4;
+
+/// How much of the store an attempt is told. With less, it is quicker and its proofs say more.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Detail {
+    /// The bounds of sums that the logic gives, and the signs of the variables.
+    Signs,
+    /// Also the variables' values, and their bounds that arithmetic has not derived.
+    Given,
+    All,
+}
 
 #[derive(Debug, Default)]
 pub(super) struct Account {
     pub spent: u64,
-    wasted: u64,
+    /// The work that counts against each detail.
+    charged: [u64; 3],
 }
 
 impl Account {
     pub fn is_due(&self, total_work: u64) -> bool {
-        self.wasted * SHARE <= total_work
+        self.charged.iter().sum::<u64>() * SHARE <= total_work + SHARE * BASE_EFFORT / 4
+    }
+
+    fn most_promising(&self) -> Detail {
+        let details = [Detail::Signs, Detail::Given, Detail::All].into_iter();
+        details
+            .min_by_key(|&detail| self.charged[detail as usize] * (1 + detail as u64))
+            .unwrap_or(Detail::All)
     }
 }
 
 impl Relaxation {
+    /// The bound of a view that an attempt is told, and that bound as a reason.
+    fn told(&self, state: &State, view: View, detail: Detail) -> Option<(Int, Literal)> {
+        let (store, var) = (state.store(), view.var());
+        let at = |end| {
+            Some((store.low_at(view, end)?, Literal { view, bound: store.word_at(view, end) }))
+        };
+        let is_product = self.products.results.contains(&var);
+        let is_plain = !is_product && self.sums[var as usize].is_none();
+        if detail == Detail::All || (detail == Detail::Given && is_plain && store.is_fixed(var)) {
+            return at(store.entries().len());
+        }
+        let sign = Literal { view, bound: store.word(view).min(1) };
+        let sign = (is_plain && sign.bound >= 0).then(|| (sign.bound.into(), sign));
+        let is_given = |cause: Cause| match cause
+            .rule()
+            .map(|rule| &state.engine.plan.rules[rule as usize])
+        {
+            _ if detail == Detail::Signs && is_plain => false,
+            Some(Rule::Linear(rule)) => rule.terms.len() == 1,
+            Some(_) => false,
+            None => !state.clauses.is_learned(cause) && (!is_product || cause != Cause::DECISION),
+        };
+        let earlier =
+            |&position: &usize| (store.entries()[position].previous as usize).checked_sub(1);
+        let mut positions = std::iter::successors(store.latest_entry(view), earlier);
+        let given = match positions.find(|&position| is_given(store.entries()[position].cause)) {
+            Some(position) => at(position + 1),
+            None => at(0).filter(|_| !is_product),
+        };
+        given.max(sign)
+    }
+
     pub(super) fn refute_symbolically(&mut self, state: &State) -> Step {
         let (store, mut reasons) = (state.store(), Vec::new());
+        let detail = self.account.most_promising();
         let mut limit = |view: View| {
-            let (value, reason) = (store.low(view)?, Literal { view, bound: store.word(view) });
-            let mut premises = Premises::default();
+            let ((value, reason), mut premises) =
+                (self.told(state, view, detail)?, Premises::default());
             if state.locate(reason, store.entries().len()).is_some() {
                 premises = Premises::single(reasons.len());
                 reasons.push(reason);
@@ -58,16 +112,14 @@ impl Relaxation {
         variables.dedup();
         facts.extend(variables.into_iter().map(|var| bounded(var, Polynomial::variable(var))));
 
-        let limit = BASE_EFFORT + (state.total_work() + self.work()) / (2 * SHARE);
+        let limit = BASE_EFFORT + (state.total_work() + self.work()) / SHARE;
         let mut effort = Effort { spent: 60 * facts.len() as u64, limit, stop: &store.stop };
         let found = algebra::refute(facts, reasons.len(), &mut effort);
         let spent = effort.spent.min(limit);
         self.account.spent += spent;
-        let Some(premises) = found else {
-            self.account.wasted += spent;
-            return Ok(());
-        };
-        self.account.wasted = self.account.wasted.saturating_sub(3 * spent);
+        let is_general = found.is_some() && detail == Detail::Signs;
+        self.account.charged[detail as usize] += if is_general { spent / DISCOUNT } else { spent };
+        let Some(premises) = found else { return Ok(()) };
         let used = reasons.into_iter().enumerate().filter(|reason| premises.contains(reason.0));
         Err(Obstacle::Conflict(used.map(|reason| reason.1).collect()))
     }
