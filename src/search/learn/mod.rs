@@ -32,8 +32,6 @@ use turn::Turn;
 /// The work of each mode in the first round, on top of so much for each rule.
 const FIRST_TURN: u64 = 200_000;
 const TURN_PER_RULE: u64 = 1000;
-/// Lemmas may add this many columns before everything learned is dropped for a fresh start.
-const MAX_GROWTH: usize = 1500;
 
 #[derive(Clone, Debug)]
 pub(crate) enum Finding {
@@ -178,7 +176,7 @@ impl Learner {
     /// Goes back to level 0 and prepares the next mode. A conflict here is the end.
     fn next_turn(&mut self) -> Step<Turn> {
         self.state.backtrack(0);
-        if self.relaxation.as_ref().is_some_and(|relaxation| relaxation.growth() > MAX_GROWTH) {
+        if self.relaxation.as_ref().is_some_and(Relaxation::is_overgrown) {
             self.earlier = [self.work(), self.decisions(), self.conflicts()];
             let engine = &self.state.engine;
             self.state =

@@ -16,6 +16,8 @@ pub(super) type Form = Vec<(Column, Int)>;
 
 /// After this many pivots in one check, Bland's rule takes over, which cannot cycle.
 const GREEDY_PIVOTS: u32 = 200;
+/// No pivot is made once the rows have filled in to this many terms.
+const MAX_TERMS: usize = 1 << 22;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum End {
@@ -81,6 +83,7 @@ pub(super) struct Simplex {
     rows: Vec<Row>,
     /// Every row whose basic column is out of bounds is here.
     suspects: Vec<u32>,
+    term_count: usize,
     /// Roughly the number of word operations so far.
     pub work: u64,
 }
@@ -105,6 +108,7 @@ impl Simplex {
             }
         }
         self.rows.push(row);
+        self.term_count += form.len();
         for (column, _) in form {
             if let Some(definition) = self.columns[*column as usize].row {
                 self.eliminate(index, definition, &Int::ZERO);
@@ -116,6 +120,10 @@ impl Simplex {
     fn bound(&self, column: Column, end: End) -> Option<&Int> {
         let state = &self.columns[column as usize];
         if end == End::Low { state.low.as_ref() } else { state.high.as_ref() }
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.term_count > MAX_TERMS
     }
 
     /// Replaces both bounds, which must not cross.
@@ -200,7 +208,7 @@ impl Simplex {
                     terms.chain([(row.basic, &row.denominator * -sign)]).collect(),
                 );
             };
-            if self.work >= work_limit || stop.check().is_err() {
+            if self.work >= work_limit || self.is_full() || stop.check().is_err() {
                 break;
             }
             let target = self.bound(row.basic, end).cloned().unwrap_or_default();
@@ -295,6 +303,7 @@ impl Simplex {
     /// Replaces the basic column of `definition` in the row `index`, whose total counted it as `old_value`.
     fn eliminate(&mut self, index: u32, definition: u32, old_value: &Int) {
         let mut row = std::mem::take(&mut self.rows[index as usize]);
+        self.term_count -= row.terms.len();
         let source = &self.rows[definition as usize];
         let coefficient = row.terms.remove(row.position(source.basic)).1;
         let common = coefficient.gcd(&source.denominator);
@@ -323,6 +332,7 @@ impl Simplex {
         }
         row.terms.extend(own);
         row.reduce();
+        self.term_count += row.terms.len();
         self.rows[index as usize] = row;
     }
 }

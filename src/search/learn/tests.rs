@@ -3,11 +3,13 @@
 use super::*;
 use crate::arith::Interval;
 use crate::compile::{self, Style};
-use crate::model::evaluate::Verdict;
 use crate::model::{Model, Node, NodeId, Var};
 use crate::propagate::{Engine, View};
+use crate::solve::tests::{brute_force, seeds};
 
 const NAMES: [&str; 4] = ["a", "b", "c", "d"];
+
+const OPEN_WORK: u64 = 50_000;
 
 struct Generator(fastrand::Rng);
 
@@ -98,23 +100,11 @@ impl Generator {
     }
 }
 
-/// Each solution's gain, with the values of all the plan's variables there.
-fn solutions(judge: &mut Judge, plan: Plan) -> Vec<(Int, Vec<Int>)> {
-    let mut points = vec![Vec::new()];
-    for variable in &judge.model.variables {
-        let range = variable.domain.hull();
-        let values = || {
-            (0..range.size().unwrap().to_i64().unwrap()).map(|offset| range.low().unwrap() + offset)
-        };
-        points = points
-            .iter()
-            .flat_map(|point| values().map(|value| [&point[..], &[value]].concat()))
-            .collect();
-    }
+/// The gain of each solution within `bounds`, with the values of all the plan's variables there.
+fn solutions(model: &Model, bounds: &[Interval], plan: Plan) -> Vec<(Int, Vec<Int>)> {
     let mut engine = Engine::new(Arc::new(plan), EngineSettings::default(), Stop::default());
     let is_started = engine.start().is_ok();
-    let extend = |point: Vec<Int>| {
-        let Verdict::Solution { objective } = judge.verdict(&point) else { return None };
+    let extend = |(point, objective): (Vec<Int>, Option<Int>)| {
         assert!(is_started);
         engine.push_level();
         (0..)
@@ -125,9 +115,9 @@ fn solutions(judge: &mut Judge, plan: Plan) -> Vec<(Int, Vec<Int>)> {
             .map(|var| engine.store.value(var).unwrap())
             .collect();
         engine.backtrack(0);
-        Some((objective.unwrap(), values))
+        (objective.unwrap(), values)
     };
-    points.into_iter().filter_map(extend).collect()
+    brute_force(model, bounds).into_iter().map(extend).collect()
 }
 
 impl Learner {
@@ -145,18 +135,20 @@ impl Learner {
 }
 
 /// Optimises in one mode, and gives the number of clauses that were checked against a solution.
-fn check(model: &Arc<Model>, mode: Mode, seed: u64) -> usize {
+/// A model that reaches beyond `bounds` only gets a short search, which need not end.
+fn check(model: &Arc<Model>, bounds: &[Interval], mode: Mode, seed: u64) -> usize {
+    let is_open = model.variables.iter().any(|variable| variable.domain.hull().size().is_none());
     let stop = Stop::default();
     let settings =
         compile::Settings { style: Style::Learning, optimises: true, ..Default::default() };
     let plan = || compile::compile(model, settings, &stop).unwrap();
-    let mut judge = Judge::new(model.clone(), stop.clone());
-    let mut wanted = solutions(&mut judge, plan());
+    let judge = Judge::new(model.clone(), stop.clone());
+    let mut wanted = solutions(model, bounds, plan());
     let mut learner = Learner::new(plan(), judge, false, seed, stop.clone());
     learner.only_mode = Some(mode);
     let mut checked = 0;
     loop {
-        let finding = learner.run(100_000_000);
+        let finding = learner.run(if is_open { OPEN_WORK } else { 100_000_000 });
         let lessons = std::mem::take(&mut learner.state.lessons);
         for (_, values) in &mut wanted {
             learner.complete(values);
@@ -171,24 +163,52 @@ fn check(model: &Arc<Model>, mode: Mode, seed: u64) -> usize {
         }
         checked += if wanted.is_empty() { 0 } else { lessons.len() };
         match finding {
+            Finding::Solution(_) if is_open && learner.work() > OPEN_WORK => return checked,
             Finding::Solution(found) => {
                 wanted.retain(|solution| Some(&solution.0) > found.gain.as_ref())
             }
             Finding::Exhausted if wanted.is_empty() => return checked,
+            Finding::Paused if is_open => return checked,
             other => panic!("seed {seed}, {mode:?}: {other:?} in\n{model}"),
         }
     }
 }
 
+fn bounds_of(model: &Model) -> Vec<Interval> {
+    model.variables.iter().map(|variable| variable.domain.hull()).collect()
+}
+
 #[test]
 fn learned_clauses_and_lemmas_hold_in_every_solution() {
-    let count = std::env::var("DIOPH_LEARNING_MODELS").map_or(1500, |count| count.parse().unwrap());
     let mut checked = [0, 0];
-    for seed in 0..count {
+    for seed in seeds(800) {
         let model = Arc::new(Generator(fastrand::Rng::with_seed(seed)).model());
-        checked[0] += check(&model, Mode::Boxed, seed);
-        checked[1] += check(&model, Mode::Relaxed, seed);
+        for (count, mode) in checked.iter_mut().zip([Mode::Boxed, Mode::Relaxed]) {
+            *count += check(&model, &bounds_of(&model), mode, seed);
+        }
     }
     println!("clauses checked in each mode: {checked:?}");
-    assert!(checked.iter().all(|&checked| checked > 1000));
+    assert!(checked.iter().all(|&count| count > 1000));
+}
+
+#[test]
+fn what_is_learned_in_a_box_holds_outside_it() {
+    let mut checked = [0, 0, 0];
+    for seed in seeds(150) {
+        let mut generator = Generator(fastrand::Rng::with_seed(!seed));
+        let mut model = generator.model();
+        let bounds = bounds_of(&model);
+        for (variable, range) in model.variables.iter_mut().zip(&bounds) {
+            let low = range.low().filter(|_| generator.0.bool());
+            variable.domain = Interval::new(low.cloned(), None).into();
+        }
+        let model = Arc::new(model);
+        for (count, mode) in
+            checked.iter_mut().zip([Mode::Boxed, Mode::Relaxed, Mode::RelaxedBoxed])
+        {
+            *count += check(&model, &bounds, mode, seed);
+        }
+    }
+    println!("clauses checked in each mode: {checked:?}");
+    assert!(checked.iter().all(|&count| count > 100));
 }

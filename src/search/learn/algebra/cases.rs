@@ -46,7 +46,7 @@ pub(super) fn refute(system: System, premise_count: usize, effort: &mut Effort) 
         }
     }
     search.tactic = Tactic::Plane;
-    if plane::suits(&system) { search.split(&system, 0) } else { Ok(()) }
+    plane::suitable(system).map_or(Ok(()), |system| search.split(&system, 0))
 }
 
 struct Search<'a, 'b> {

@@ -4,6 +4,8 @@
 //! is a cylindrical decomposition: between the roots of some resultants in the outer variable, the
 //! curves neither meet nor turn, so one vertical line speaks for the whole strip.
 
+use rustc_hash::FxHashSet;
+
 use super::fact::Refuted;
 use super::factors::cancel;
 use super::system::System;
@@ -25,13 +27,15 @@ struct Row {
     premises: Premises,
 }
 
-/// Whether the system is of a kind that this can refute.
-pub(super) fn suits(system: &System) -> bool {
+/// The system without the ranges of variables that occur nowhere else, if this can refute that kind.
+pub(super) fn suitable(mut system: System) -> Option<System> {
     let related = system.facts.iter().filter(|fact| fact.as_variable().is_none());
-    let mut variables: Vec<_> = related.flat_map(|fact| fact.polynomial.variables()).collect();
-    variables.sort_unstable();
-    variables.dedup();
-    variables.len() <= MAX_VARIABLES && system.facts.iter().any(|fact| fact.polynomial.degree() > 1)
+    let variables: FxHashSet<_> = related.flat_map(|fact| fact.polynomial.variables()).collect();
+    system
+        .facts
+        .retain(|fact| fact.as_variable().is_none_or(|variable| variables.contains(&variable)));
+    let is_curved = system.facts.iter().any(|fact| fact.polynomial.degree() > 1);
+    (is_curved && variables.len() <= MAX_VARIABLES).then_some(system)
 }
 
 pub(super) fn refute(system: &System, effort: &mut Effort) -> Refuted {

@@ -74,12 +74,15 @@ impl System {
         premises: &Premises,
         effort: &mut Effort,
     ) -> Refuted<bool> {
+        if !effort.spend(self.facts.len()) {
+            return Ok(false);
+        }
         let touched: Vec<usize> =
             (0..self.facts.len()).filter(|&i| self.facts[i].mentions(variable)).collect();
         let costs =
             touched.iter().map(|&index| cost(&self.facts[index].polynomial, variable, replacement));
         let Some(work) = costs.sum::<Option<usize>>() else { return Ok(false) };
-        if !effort.spend(work + self.facts.len()) {
+        if !effort.spend(work) {
             return Ok(false);
         }
         for index in touched {

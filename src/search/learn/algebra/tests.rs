@@ -1,5 +1,6 @@
 use super::*;
 use crate::arith::{Int, Monomial, Polynomial, Term};
+use crate::solve::tests::seeds;
 
 /// A fact that holds at `point`, or misses it by a little if it is not `honest`.
 fn random_fact(random: &mut fastrand::Rng, point: &[i64], is_honest: bool, premise: usize) -> Fact {
@@ -29,7 +30,7 @@ fn value_at(polynomial: &Polynomial, point: &[i64]) -> Int {
 #[test]
 fn no_point_satisfies_the_premises_of_a_refutation() {
     let (mut random, stop, mut refuted) = (fastrand::Rng::with_seed(1), Stop::default(), 0);
-    for round in 0..1500 {
+    for round in seeds(1500) {
         let point: Vec<i64> = (0..random.usize(1..=3)).map(|_| random.i64(-4..=4)).collect();
         let count = random.usize(2..8);
         let facts: Vec<_> = (0..count)

@@ -1,8 +1,8 @@
 //! Each rule as clauses over sums. What is left out here, the rule itself still enforces.
 
 use super::super::clauses::ClauseId;
-use super::super::state::{State, Step};
-use super::{Relaxation, below_zero};
+use super::super::state::{Obstacle, State, Step};
+use super::{Account, Relaxation, below_zero};
 use crate::arith::{Polynomial, Rounding};
 use crate::propagate::rules::division::Division;
 use crate::propagate::rules::linear::Linear;
@@ -20,7 +20,7 @@ impl Relaxation {
         clauses.iter().for_each(|&id| relaxation.register(state, id));
         let plan = state.engine.plan.clone();
         for rule in &plan.rules {
-            state.store().stop.check().map_err(|_| super::Obstacle::OutOfWork)?;
+            state.store().stop.check().map_err(|_| Obstacle::OutOfWork)?;
             relaxation.add_rule(state, rule)?;
         }
         relaxation.add_columns(state);
@@ -30,6 +30,7 @@ impl Relaxation {
                 state.splits[var as usize].get_or_insert(Literal { view: View::of(var), bound: 1 });
             }
         }
+        relaxation.account = Account::new(&relaxation.sums);
         relaxation.original = relaxation.sums.len();
         Ok(relaxation)
     }

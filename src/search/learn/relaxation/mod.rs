@@ -19,6 +19,9 @@ use crate::propagate::{Literal, VarId, View};
 use products::Products;
 use symbolic::Account;
 
+/// The most columns that lemmas may add.
+const MAX_GROWTH: usize = 1500;
+
 /// What the relaxation has done in one step.
 pub(super) enum Advice {
     /// There is a new decision or lemma to propagate.
@@ -52,9 +55,9 @@ impl Relaxation {
         2 * self.simplex.work + self.account.spent
     }
 
-    /// How many columns lemmas have added.
-    pub fn growth(&self) -> usize {
-        self.sums.len() - self.original
+    /// Whether it has grown so that a fresh start is the better way on.
+    pub fn is_overgrown(&self) -> bool {
+        self.sums.len() - self.original > MAX_GROWTH || self.simplex.is_full()
     }
 
     /// The point's value for a variable, rounded down.

@@ -1,6 +1,7 @@
 //! Hands the bounds in force to the algebra, as often as that has proved worth its work.
 
 use super::super::algebra::{self, Effort, Fact, Limit, Premises};
+use super::super::simplex::Form;
 use super::super::state::{Obstacle, State, Step};
 use super::{Relaxation, polynomial_of};
 use crate::arith::{Int, Polynomial};
@@ -14,6 +15,10 @@ const SHARE: u64 = 5;
 /// A proof from signs alone is general, so only one part in this many of its work is charged.
 const DISCOUNT: u64 = 4;
 
+/// The algebra is not tried on a plan with more columns, or with a longer sum.
+const MAX_COLUMNS: usize = 10_000;
+const MAX_SUM: usize = 500;
+
 /// How much of the store an attempt is told. With less, it is quicker and its proofs say more.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Detail {
@@ -26,14 +31,22 @@ enum Detail {
 
 #[derive(Debug, Default)]
 pub(super) struct Account {
+    is_open: bool,
     pub spent: u64,
     /// The work that counts against each detail.
     charged: [u64; 3],
 }
 
 impl Account {
+    pub fn new(sums: &[Option<Form>]) -> Account {
+        let is_open =
+            sums.len() <= MAX_COLUMNS && sums.iter().flatten().all(|sum| sum.len() <= MAX_SUM);
+        Account { is_open, ..Account::default() }
+    }
+
     pub fn is_due(&self, total_work: u64) -> bool {
-        self.charged.iter().sum::<u64>() * SHARE <= total_work + SHARE * BASE_EFFORT / 4
+        self.is_open
+            && self.charged.iter().sum::<u64>() * SHARE <= total_work + SHARE * BASE_EFFORT / 4
     }
 
     fn most_promising(&self) -> Detail {
