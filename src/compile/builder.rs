@@ -16,6 +16,10 @@ use crate::propagate::{Literal, Plan, RuleId, VarId};
 /// A first bound longer than this is left open; propagation finds it if it is needed.
 const MAX_FIRST_BOUND_BITS: usize = 1 << 12;
 
+/// A rule reads all its operands each time it runs, so a longer list becomes a tree of groups.
+const LONGEST_LIST: usize = 512;
+const GROUP: usize = 64;
+
 /// What an auxiliary variable or literal is made from, so that it is made once.
 #[derive(Default)]
 pub(super) struct Known {
@@ -74,6 +78,11 @@ impl<'a> Builder<'a> {
 
     pub fn is_paper(&self) -> bool {
         matches!(self.settings.style, Style::Paper(_))
+    }
+
+    /// The groups to cut a list into, if it is too long for one rule.
+    pub fn groups<'l, T>(&self, list: &'l [T]) -> Option<std::slice::Chunks<'l, T>> {
+        (list.len() > LONGEST_LIST && !self.settings.is_traced).then(|| list.chunks(GROUP))
     }
 
     pub fn too_large(&self, reason: &'static str) -> CompileError {

@@ -261,7 +261,8 @@ impl Builder<'_> {
         Some(Literal { view, bound })
     }
 
-    /// The form with a variable in the place of each non-linear monomial.
+    /// The form with a variable in the place of each non-linear monomial, and of each group of
+    /// terms if there are very many.
     fn linearise(&mut self, form: &Polynomial) -> Compiled<Polynomial> {
         let linear = |original: &Term| {
             if original.degree() <= 1 {
@@ -270,7 +271,16 @@ impl Builder<'_> {
             let var = self.variable_for(&monomial_form(&original.monomial))?;
             Ok(term(original.coefficient.clone(), &[(var, 1)]))
         };
-        form.terms().iter().map(linear).collect()
+        let form: Polynomial = form.terms().iter().map(linear).collect::<Compiled<_>>()?;
+        let Some(groups) = self.groups(form.variable_terms()).filter(|_| !self.is_paper()) else {
+            return Ok(form);
+        };
+        let mut terms = vec![term(form.constant_term(), &[])];
+        for group in groups {
+            terms
+                .push(term(Int::ONE, &[(self.variable_for(&group.iter().cloned().collect())?, 1)]));
+        }
+        self.linearise(&terms.into_iter().collect())
     }
 
     /// A variable that equals the form.

@@ -64,6 +64,7 @@ pub(super) fn contexts(
                 (node, &model[operand]),
                 (Node::Sum(_) | Node::Negate(_), Node::Sum(_) | Node::Negate(_))
                     | (Node::And(_), Node::And(_))
+                    | (Node::Product(_), Node::Product(_))
                     | (Node::Or(_), Node::Or(_))
             );
             match node {

@@ -46,8 +46,16 @@ impl Builder<'_> {
         Literal { view: View::of(var), bound: 1 }
     }
 
+    /// A disjunction that is short enough for one rule and means the same.
+    fn grouped(&mut self, mut truths: Vec<Truth>) -> Vec<Truth> {
+        while let Some(groups) = self.groups(&truths) {
+            truths = groups.map(|group| self.any(group.to_vec())).collect();
+        }
+        truths
+    }
+
     pub fn require_any(&mut self, truths: Vec<Truth>) {
-        match simplified(truths).as_deref() {
+        match simplified(self.grouped(truths)).as_deref() {
             None => {}
             Some(&[Literal { view, bound }]) if !self.is_paper() => {
                 let above = Interval::from(bound..);
@@ -58,7 +66,7 @@ impl Builder<'_> {
     }
 
     pub fn any(&mut self, truths: Vec<Truth>) -> Truth {
-        let Some(literals) = simplified(truths) else { return TRUE };
+        let Some(literals) = simplified(self.grouped(truths)) else { return TRUE };
         match literals[..] {
             [] => return Truth::Known(false),
             [only] => return Truth::When(only),

@@ -233,7 +233,8 @@ impl Lowering<'_, '_> {
             Node::Element(index, items) => return self.element(*index, items, is_required),
             _ => {}
         }
-        let (forms, operands_defined) = self.numbers(node.operands());
+        let (forms, operands_defined) =
+            self.numbers(self.leaves(id).into_iter().map(|leaf| leaf.0));
         let builder = &mut *self.builder;
         let mut is_defined = TRUE;
         let form = match node {

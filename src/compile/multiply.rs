@@ -24,6 +24,12 @@ impl Builder<'_> {
     }
 
     pub fn product(&mut self, factors: &[Polynomial]) -> Compiled<Polynomial> {
+        // In a chain of products, one change would run through all the others.
+        if factors.len() > MAX_MONOMIAL_VARIABLES && !self.is_paper() {
+            let (left, right) = factors.split_at(factors.len() / 2);
+            let (left, right) = (self.product(left)?, self.product(right)?);
+            return self.multiply(left, right);
+        }
         factors.iter().try_fold(Polynomial::constant(1), |product, factor| {
             self.multiply(product, factor.clone())
         })

@@ -60,6 +60,11 @@ impl Builder<'_> {
 
     /// The least or the greatest of at least one form.
     pub fn extremum(&mut self, forms: &[Polynomial], is_least: bool) -> Compiled<Polynomial> {
+        if let Some(groups) = self.groups(forms) {
+            let partial =
+                groups.map(|group| self.extremum(group, is_least)).collect::<Compiled<Vec<_>>>()?;
+            return self.extremum(&partial, is_least);
+        }
         let variables = self.variables_for(forms)?;
         let signed = |range: &Interval| if is_least { -range } else { range.clone() };
         let floor =

@@ -119,6 +119,24 @@ fn small_improvements_turn_into_leaps() {
 }
 
 #[test]
+fn very_long_lists_keep_their_meaning() {
+    let list =
+        |item: fn(usize) -> String, glue: &str| (0..700).map(item).collect::<Vec<_>>().join(glue);
+    let declared = format!("var {} in 0..1\n", list(|i| format!("x{i}"), ", "));
+    let sum = list(|i| format!("x{i}"), " + ");
+    for (condition, count) in [
+        (format!("{sum} = 1"), 700),
+        (format!("{sum} <= 1; max({}) >= 650", list(|i| format!("{i}*x{i}"), ", ")), 50),
+        (format!("{sum} <= 1; {}", list(|i| format!("x{i} > {}", i % 2), " or ")), 350),
+        (format!("{} = 2", list(|i| format!("(x{i} + 1)"), "*")), 700),
+    ] {
+        let outcome =
+            parse(&(declared.clone() + &condition)).count(&options(Method::Auto)).unwrap();
+        assert_eq!((outcome.count, outcome.status), (count.into(), Status::Complete));
+    }
+}
+
+#[test]
 fn a_long_chain_of_orderings_propagates_in_linear_work() {
     let declarations = (0..=3000).rev().map(|link| format!("var x{link} in 1..10^6\n"));
     let text: String =
