@@ -1,6 +1,7 @@
-//! Polynomial constraints: posting them, naming their truth, and naming a polynomial's value.
+//! Polynomial constraints: posting them, and naming a polynomial's value.
 
 use super::builder::Builder;
+use super::claim::Claim;
 use super::logic::Truth;
 use super::{Compiled, Style};
 use crate::arith::{Int, Interval, Monomial, Polynomial, Term};
@@ -19,51 +20,6 @@ const MAX_RULE_TERMS: usize = 2048;
 const MAX_RULE_VARIABLES: usize = 128;
 /// On fewer values than this, bounds alone settle a linear equation quickly.
 const LEAST_SIZE_FOR_CONGRUENCES: i64 = 64;
-
-/// `form` stands in `relation` to 0.
-#[derive(Clone, Debug)]
-pub(super) struct Claim {
-    pub form: Polynomial,
-    pub relation: Relation,
-}
-
-impl Claim {
-    pub fn new(left: &Polynomial, comparison: Comparison, right: &Polynomial) -> Claim {
-        let claim = |form, relation| Claim { form, relation };
-        match comparison {
-            Comparison::Equal => claim(left - right, Relation::Equal),
-            Comparison::NotEqual => claim(left - right, Relation::NotEqual),
-            Comparison::LessOrEqual => claim(left - right, Relation::AtMost),
-            Comparison::GreaterOrEqual => claim(right - left, Relation::AtMost),
-            Comparison::Greater => claim(left - right, Relation::AtMost).negated(),
-            Comparison::Less => claim(right - left, Relation::AtMost).negated(),
-        }
-    }
-
-    pub fn against(form: &Polynomial, comparison: Comparison, value: impl Into<Int>) -> Claim {
-        Claim::new(form, comparison, &Polynomial::constant(value))
-    }
-
-    pub fn negated(self) -> Claim {
-        match self.relation {
-            Relation::Equal => Claim { relation: Relation::NotEqual, ..self },
-            Relation::NotEqual => Claim { relation: Relation::Equal, ..self },
-            Relation::AtMost => Claim { form: &Polynomial::constant(1) - &self.form, ..self },
-        }
-    }
-
-    /// Whether the claim holds, if every value in `range` agrees.
-    pub fn decided_by(&self, range: &Interval) -> Option<bool> {
-        let is_equal =
-            range.value().map(Int::is_zero).or((!range.contains(&Int::ZERO)).then_some(false));
-        match self.relation {
-            Relation::Equal => is_equal,
-            Relation::NotEqual => is_equal.map(|is_equal| !is_equal),
-            Relation::AtMost if range.high().is_some_and(|high| *high <= 0) => Some(true),
-            Relation::AtMost => range.low().is_some_and(Int::is_positive).then_some(false),
-        }
-    }
-}
 
 fn term(coefficient: Int, monomial: &[(VarId, u32)]) -> Term {
     Term { coefficient, monomial: Monomial::from_slice(monomial) }
@@ -151,7 +107,7 @@ impl Builder<'_> {
     }
 
     /// The values that a claim on one variable leaves it, if they are an interval.
-    fn as_restriction(&self, claim: &Claim) -> Option<Interval> {
+    pub fn as_restriction(&self, claim: &Claim) -> Option<Interval> {
         let view = as_shifted_view(&claim.form)?;
         let signed = |interval: Interval| if view.is_negated() { -interval } else { interval };
         let (domain, limit) =
@@ -198,7 +154,7 @@ impl Builder<'_> {
         }
     }
 
-    fn add_linear(&mut self, guard: Option<Literal>, claim: &Claim) {
+    pub fn add_linear(&mut self, guard: Option<Literal>, claim: &Claim) {
         let weighted = |term: &Term| {
             (term.coefficient.abs(), View::signed(term.monomial[0].0, term.coefficient < 0))
         };
@@ -214,56 +170,9 @@ impl Builder<'_> {
         });
     }
 
-    /// The truth of a claim.
-    pub fn reify(&mut self, claim: Claim) -> Compiled<Truth> {
-        let claim = match self.simplify(claim) {
-            Ok(claim) => Claim { form: self.linearise(&claim.form)?, ..claim },
-            Err(holds) => return Ok(Truth::Known(holds)),
-        };
-        if let Some(literal) = self.as_literal(&claim) {
-            return Ok(Truth::When(literal));
-        }
-        let leads_negative =
-            claim.form.variable_terms().first().is_some_and(|term| term.coefficient < 0);
-        let (is_negated, key) = match claim.relation {
-            Relation::AtMost if leads_negative => (true, (claim.negated().form, Relation::AtMost)),
-            Relation::AtMost => (false, (claim.form, Relation::AtMost)),
-            relation => (
-                relation == Relation::NotEqual,
-                (if leads_negative { -&claim.form } else { claim.form }, Relation::Equal),
-            ),
-        };
-        let flag = match self.known.comparisons.get(&key) {
-            Some(&flag) => flag,
-            None => {
-                let (flag, claim) =
-                    (self.new_flag(), Claim { form: key.0.clone(), relation: key.1 });
-                self.add_linear(Some(flag), &claim);
-                self.add_linear(Some(!flag), &claim.negated());
-                *self.known.comparisons.entry(key).or_insert(flag)
-            }
-        };
-        Ok(Truth::When(if is_negated { !flag } else { flag }))
-    }
-
-    /// The claim as a bound on one variable, within that variable's domain.
-    fn as_literal(&self, claim: &Claim) -> Option<Literal> {
-        if claim.relation == Relation::Equal {
-            return self.as_literal(&claim.clone().negated()).map(|literal| !literal);
-        }
-        let (values, var) = (self.as_restriction(claim)?, claim.form.variables()[0]);
-        let (view, bound) = match values.low() {
-            Some(low) => (View::of(var), low.clone()),
-            None => (-View::of(var), -values.high()?),
-        };
-        let bound =
-            bound.to_i64().filter(|bound| bound.unsigned_abs() < Literal::MAX_BOUND as u64)?;
-        Some(Literal { view, bound })
-    }
-
     /// The form with a variable in the place of each non-linear monomial, and of each group of
     /// terms if there are very many.
-    fn linearise(&mut self, form: &Polynomial) -> Compiled<Polynomial> {
+    pub fn linearise(&mut self, form: &Polynomial) -> Compiled<Polynomial> {
         let linear = |original: &Term| {
             if original.degree() <= 1 {
                 return Ok(original.clone());

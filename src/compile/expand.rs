@@ -4,7 +4,7 @@
 use super::Compiled;
 use super::Style;
 use super::builder::Builder;
-use super::constraint::Claim;
+use super::claim::Claim;
 use super::multiply::coefficient_bits;
 use crate::arith::Polynomial;
 use crate::propagate::VarId;

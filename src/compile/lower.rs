@@ -3,7 +3,7 @@
 
 use super::Compiled;
 use super::builder::Builder;
-use super::constraint::Claim;
+use super::claim::Claim;
 use super::context::{Context, contexts, is_partial};
 use super::logic::{TRUE, Truth};
 use crate::arith::{Int, Interval, Polynomial, Term};

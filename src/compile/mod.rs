@@ -2,6 +2,7 @@
 
 mod builder;
 mod channels;
+mod claim;
 mod constraint;
 mod context;
 mod expand;
@@ -11,6 +12,7 @@ mod multiply;
 mod operators;
 mod paper;
 mod presolve;
+mod reify;
 mod relax;
 
 use crate::arith::{Stop, Stopped};

@@ -2,6 +2,8 @@
 //! values, and what lies outside waits in a queue behind all older work. So each task is finite,
 //! and every point is reached in finite time.
 
+use std::cmp::Reverse;
+
 use super::Region;
 use crate::arith::{Int, Interval, MAX_BITS};
 use crate::propagate::{Plan, Store, VarId};
@@ -9,6 +11,7 @@ use crate::propagate::{Plan, Store, VarId};
 /// A window often bounds other variables too, so they are set one at a time. After this many, the
 /// rest are set at once, since each leaves a box in the queue.
 const MOST_ONE_AT_A_TIME: u8 = 12;
+const MAX_TERMS_READ: usize = 1024;
 
 /// Windows for some of the `open` variables, or `None` if their values are past the size limit.
 pub(super) fn windows(
@@ -29,9 +32,13 @@ pub(super) fn windows(
     if already_set >= MOST_ONE_AT_A_TIME {
         return open.iter().map(window).collect();
     }
-    let degree =
-        |var: VarId| plan.equations.iter().take(64).map(|equation| equation.degree_in(var)).max();
-    open.iter().rev().max_by_key(|&&var| degree(var)).into_iter().map(window).collect()
+    // The variable of the highest degree bounds the others best.
+    let terms = plan.equations.iter().flat_map(|equation| equation.terms()).take(MAX_TERMS_READ);
+    let powers = terms.flat_map(|term| &term.monomial).filter(|power| !store.is_finite(power.0));
+    let highest = powers
+        .filter(|power| (power.0 as usize) < plan.declared)
+        .min_by_key(|power| (Reverse(power.1), power.0));
+    highest.map(|power| &power.0).or(open.first()).into_iter().map(window).collect()
 }
 
 fn nearest_zero(domain: &Interval) -> Int {

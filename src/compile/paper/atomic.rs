@@ -7,7 +7,8 @@ use rustc_hash::FxHashMap;
 use crate::arith::Term;
 use crate::compile::Compiled;
 use crate::compile::builder::Builder;
-use crate::compile::constraint::{Claim, monomial_form};
+use crate::compile::claim::Claim;
+use crate::compile::constraint::monomial_form;
 use crate::propagate::VarId;
 use crate::propagate::rules::Relation;
 

@@ -7,7 +7,8 @@ use std::sync::Arc;
 
 use super::Compiled;
 use super::builder::Builder;
-use super::constraint::{Claim, monomial_form};
+use super::claim::Claim;
+use super::constraint::monomial_form;
 use crate::arith::{Int, Monomial, Polynomial, Term};
 use crate::propagate::rules::Relation;
 use crate::propagate::rules::paper::{Constraint, Divided, Occurrence};

@@ -5,7 +5,7 @@ use super::is_modest;
 use crate::arith::{Polynomial, Term};
 use crate::compile::Compiled;
 use crate::compile::builder::Builder;
-use crate::compile::constraint::Claim;
+use crate::compile::claim::Claim;
 use crate::propagate::VarId;
 use crate::propagate::rules::Relation;
 
