@@ -180,6 +180,17 @@ fn deep_and_shared_terms_are_solved() {
 }
 
 #[test]
+fn functions_pass_their_parameters_on_in_any_order() {
+    let functions = "(define-fun less ((a Int) (b Int)) Int (- a b))
+        (define-fun more ((a Int) (b Int)) Int (* (less b a) (less a 1)))";
+    expect(&format!("{functions} (check-sat) (eval (more 3 10))"), "sat 14");
+    let link = |i: usize| format!("(define-fun f{} ((a Int)) Int (+ 1 (f{i} a)))", i + 1);
+    let chain: String = (0..20_000).map(link).collect();
+    let ask = "(check-sat) (eval (f20000 5))";
+    expect(&format!("(define-fun f0 ((a Int)) Int a) {chain} {ask}"), "sat 20005");
+}
+
+#[test]
 fn open_problems_are_refuted() {
     for contradiction in [
         "(= (* x x) (+ 2 (* 4 y)))",
@@ -190,6 +201,9 @@ fn open_problems_are_refuted() {
         "(and (ite p (< x y) (< (* 2 x) (* 2 y))) (< y (+ x 1)))",
         "(and (< (mod x 4294967296) 65536) (>= (mod x 268435456) 1048576))",
         "(and (> x 0) (> y 1) (<= (* x x y) (* x x)))",
+        "(< (+ (* x x) (* 2 y y)) (* 2 x y))",
+        "(and (> x y 0) (< (div 1000000007 y) (div 1000000007 x)))",
+        "(and (> x 1) (distinct 1 (mod (* (+ 1 (* x y)) (- 1 (* x y))) (* x x))))",
     ] {
         expect(&format!("(assert {contradiction}) (check-sat)"), "unsat");
     }

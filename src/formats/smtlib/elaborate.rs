@@ -10,7 +10,7 @@ use crate::model::NodeId;
 
 /// The most nodes that the defined functions of one term may expand to, and that all live terms
 /// may have. Thirty definitions can double a term thirty times.
-const MAX_NODES: usize = 1 << 22;
+const MAX_NODES: usize = 1 << 21;
 
 enum Task<'a> {
     Visit(Sexp<'a>),
@@ -181,10 +181,11 @@ impl<'a> Elaborator<'a> {
             let counts = format!("{} arguments, not {}", parameters.len(), operands.len());
             return Err(head.malformed(format!("{head} takes {counts}")));
         }
-        let Some(first) = parameters.first() else { return Ok(body) };
+        if parameters.is_empty() {
+            return Ok(body);
+        }
         operators::check_sorts(head, operands, parameters.iter().map(|p| p.sort))?;
-        // Each function has parameters of its own, so the first one tells which is called.
-        let call = (first.node, operands.iter().map(|operand| operand.node).collect());
+        let call = (body.node, operands.iter().map(|operand| operand.node).collect());
         let node = *self.calls.entry(call).or_insert_with(|| {
             let (node, size) = self.terms.instantiate(body.node, parameters, operands);
             self.expanded += size;

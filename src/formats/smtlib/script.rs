@@ -193,7 +193,7 @@ impl Script {
         let sort = self.symbols.sort(sort)?;
         let mut locals = Vec::new();
         for &(name, sort) in parameters {
-            locals.push((name, self.terms.variable(self.symbols.sort(sort)?)));
+            locals.push((name, self.terms.parameter(locals.len(), self.symbols.sort(sort)?)));
         }
         let body =
             Elaborator::new(&mut self.terms, &mut self.symbols, &locals).term(body, Some(sort))?;

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::Index;
 
-use indexmap::IndexSet;
+use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::arith::Int;
@@ -14,7 +14,7 @@ use crate::model::{Node, NodeId, Var};
 /// which obeys the time limit.
 const MAX_FOLDED_BITS: usize = 4096;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Sort {
     Bool,
     Int,
@@ -49,6 +49,7 @@ pub(super) struct Terms {
     nodes: IndexSet<Node, FxBuildHasher>,
     /// The sort of each variable: a declared constant, or a function's parameter.
     sorts: Vec<Sort>,
+    parameters: IndexMap<(usize, Sort), Term, FxBuildHasher>,
 }
 
 /// A size of [`Terms`] to go back to.
@@ -74,11 +75,21 @@ impl Terms {
     pub fn truncate(&mut self, mark: Mark) {
         self.nodes.truncate(mark.nodes);
         self.sorts.truncate(mark.variables);
+        while self.parameters.last().is_some_and(|last| last.1.node.index() >= mark.nodes) {
+            self.parameters.pop();
+        }
     }
 
     pub fn variable(&mut self, sort: Sort) -> Term {
         self.sorts.push(sort);
         Term { node: self.add(Node::Variable(Var::at(self.sorts.len() - 1))), sort }
+    }
+
+    /// All functions share their parameters by position, so passing them on copies nothing.
+    pub fn parameter(&mut self, position: usize, sort: Sort) -> Term {
+        let known = self.parameters.get(&(position, sort)).copied();
+        let term = known.unwrap_or_else(|| self.variable(sort));
+        *self.parameters.entry((position, sort)).or_insert(term)
     }
 
     pub fn constant(&mut self, value: impl Into<Int>) -> NodeId {
@@ -125,9 +136,10 @@ impl Terms {
         arguments: &[Term],
     ) -> (NodeId, usize) {
         let pairs = parameters.iter().zip(arguments).map(|(from, to)| (from.node, to.node));
-        let mut images: FxHashMap<NodeId, NodeId> = pairs.collect();
+        let mut images: FxHashMap<NodeId, NodeId> = pairs.filter(|(from, to)| from != to).collect();
+        let Some(&oldest) = images.keys().min() else { return (body, 0) };
         // What is older than the parameters cannot hold them.
-        let nodes = self.below([body], parameters.first().map_or(body, |first| first.node));
+        let nodes = self.below([body], oldest);
         for &id in &nodes {
             if self[id].operands().any(|operand| images.contains_key(&operand)) {
                 let node =

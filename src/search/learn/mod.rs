@@ -29,9 +29,9 @@ use relaxation::Relaxation;
 use state::{Obstacle, State, Step};
 use turn::Turn;
 
-/// The work of each mode in the first round, on top of so much for each rule.
+/// The work of each mode in the first round, on top of so much for each rule and variable.
 const FIRST_TURN: u64 = 200_000;
-const TURN_PER_RULE: u64 = 1000;
+const TURN_PER_PART: u64 = 1000;
 
 #[derive(Clone, Debug)]
 pub(crate) enum Finding {
@@ -199,9 +199,11 @@ impl Learner {
         #[cfg(test)]
         let mode = self.only_mode.unwrap_or(mode);
         let growth = 1.5f64.powi((self.turns / round.len() as u32).min(10) as i32);
-        let budget =
-            ((FIRST_TURN + TURN_PER_RULE * plan.rules.len() as u64) as f64 * growth) as u64 * share
-                / 4;
+        let budget = ((FIRST_TURN + TURN_PER_PART * (plan.rules.len() + plan.declared) as u64)
+            as f64
+            * growth) as u64
+            * share
+            / 4;
         self.turns += 1;
         if mode != Mode::Boxed && self.relaxation.is_none() {
             let clauses = self.started.as_deref().unwrap_or_default();
