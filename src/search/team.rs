@@ -18,6 +18,8 @@ const RECRUIT_AFTER: u64 = 1 << 16;
 /// Recruits hand in solutions in batches, and wait while this many are unread.
 const BATCH: usize = 256;
 const MAX_UNREAD_VALUES: usize = 1 << 16;
+/// More would only use up memory, whatever is asked for.
+const MOST_THREADS_PER_CORE: usize = 8;
 const PATIENCE: Duration = Duration::from_millis(2);
 
 /// The state of the whole search, apart from the workers' stacks.
@@ -259,9 +261,12 @@ impl Team {
     }
 
     fn recruit(&mut self) {
-        let threads = *self
-            .threads
-            .get_or_insert_with(|| thread::available_parallelism().map_or(1, usize::from));
+        if self.threads == Some(1) {
+            return;
+        }
+        let cores = thread::available_parallelism().map_or(1, usize::from);
+        let threads = self.threads.unwrap_or(cores).min(MOST_THREADS_PER_CORE * cores);
+        self.threads = Some(threads.max(1));
         if threads <= 1 || self.ledger().is_exhausted() {
             return;
         }
