@@ -72,11 +72,15 @@ impl Brancher {
     }
 
     /// The split that the model's own strategy asks for, if it has one left.
-    pub fn follow_strategy(&mut self, engine: &Engine) -> Option<Choices> {
+    pub fn follow_strategy(
+        &mut self,
+        engine: &Engine,
+        place: &mut phases::Place,
+    ) -> Option<Choices> {
         if self.settings.order != Order::Auto || self.settings.is_portable {
             return None;
         }
-        engine.plan.phases.iter().find_map(|phase| phases::split(phase, engine, self))
+        phases::split(engine, place, self)
     }
 
     /// In a box with open variables, a split of a finite one: by the model's own strategy, or
@@ -86,8 +90,9 @@ impl Brancher {
         engine: &Engine,
         model: &Model,
         first: VarId,
+        place: &mut phases::Place,
     ) -> Option<Choices> {
-        self.follow_strategy(engine).or_else(|| {
+        self.follow_strategy(engine, place).or_else(|| {
             let mut rest = (0..).zip(&model.variables).skip(first as usize);
             let only_helpers =
                 rest.all(|(var, variable)| variable.hidden || engine.store.is_finite(var));

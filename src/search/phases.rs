@@ -7,11 +7,44 @@ use crate::model::strategy::{Restarts, ValueChoice, VariableChoice};
 use crate::propagate::plan::Phase;
 use crate::propagate::{Change, Engine, Store, VarId};
 
-/// The phase's next split, unless its finite variables are all fixed.
-pub(super) fn split(phase: &Phase, engine: &Engine, brancher: &mut Brancher) -> Option<Choices> {
+/// How far a box is through the strategy: all variables before this place are fixed. Keeping it
+/// spares a dive through a long list a look at its whole start at every node.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Place {
+    phase: u32,
+    variable: u32,
+}
+
+/// The strategy's next split, unless its finite variables are all fixed.
+pub(super) fn split(
+    engine: &Engine,
+    place: &mut Place,
+    brancher: &mut Brancher,
+) -> Option<Choices> {
+    let phases = &engine.plan.phases;
+    loop {
+        match phases.get(place.phase as usize)?.variables.get(place.variable as usize) {
+            None => *place = Place { phase: place.phase + 1, variable: 0 },
+            Some(&var) if engine.store.is_fixed(var) => place.variable += 1,
+            Some(_) => break,
+        }
+    }
+    let mut start = place.variable as usize;
+    let mut rest = phases[place.phase as usize..].iter();
+    rest.find_map(|phase| split_phase(phase, std::mem::take(&mut start), engine, brancher))
+}
+
+fn split_phase(
+    phase: &Phase,
+    start: usize,
+    engine: &Engine,
+    brancher: &mut Brancher,
+) -> Option<Choices> {
     let store = &engine.store;
-    let mut unfixed =
-        phase.variables.iter().copied().filter(|&var| !store.is_fixed(var) && store.is_finite(var));
+    let mut unfixed = phase.variables[start..]
+        .iter()
+        .copied()
+        .filter(|&var| !store.is_fixed(var) && store.is_finite(var));
     let rules = |var| engine.watchers.of(Change::bounds(var)[0]).len() as f64;
     let mut cost = |var: VarId| match phase.variable {
         VariableChoice::InputOrder => 0.0,

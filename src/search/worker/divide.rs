@@ -49,7 +49,7 @@ impl Worker {
         if !knowledge.is_finite {
             return Ok(self.divide_open(unfixed, knowledge));
         }
-        Ok(self.brancher.follow_strategy(engine).or_else(|| {
+        Ok(self.brancher.follow_strategy(engine, &mut knowledge.place).or_else(|| {
             let var =
                 advised.unwrap_or_else(|| self.brancher.choose(engine, knowledge.first_unfixed));
             Some(self.brancher.bisect(engine, var))
@@ -58,8 +58,12 @@ impl Worker {
 
     fn divide_open(&mut self, unfixed: Range<VarId>, knowledge: &mut Knowledge) -> Option<Choices> {
         if self.fruitless_deferrals < MAX_FRUITLESS_DEFERRALS
-            && let Some(choices) =
-                self.brancher.split_before_windows(&self.engine, &self.judge.model, unfixed.start)
+            && let Some(choices) = self.brancher.split_before_windows(
+                &self.engine,
+                &self.judge.model,
+                unfixed.start,
+                &mut knowledge.place,
+            )
         {
             return Some(choices);
         }

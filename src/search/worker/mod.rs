@@ -20,6 +20,7 @@ use crate::propagate::{Engine, Setback, VarId};
 struct Knowledge {
     /// The model's variables before this one are fixed.
     first_unfixed: VarId,
+    place: super::phases::Place,
     is_finite: bool,
     /// Only hidden variables are left, so one solution stands for all.
     is_settled: bool,
