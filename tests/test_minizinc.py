@@ -4,6 +4,7 @@ import itertools
 import json
 import os
 import subprocess
+import sysconfig
 from pathlib import Path
 
 import pytest
@@ -155,3 +156,13 @@ def test_uninstall_removes_what_install_wrote_and_nothing_else(dioph_binary, tmp
     assert str(tmp_path / "dioph.msc") in run("uninstall")
     assert list(tmp_path.iterdir()) == [other]
     assert "not installed" in run("uninstall")
+
+
+def test_the_python_packages_command_installs_itself(find_tool, tmp_path):
+    script = Path(sysconfig.get_path("scripts"), "dioph")
+    if not script.exists():
+        pytest.skip("the Python package is not installed")
+    subprocess.run([script, "minizinc", "install", "--dir", tmp_path], check=True)
+    command = [find_tool("minizinc"), "--solver", tmp_path / "dioph.msc", "--input-from-stdin"]
+    model = "var 1..9: x; constraint x * x = 49;"
+    assert subprocess.check_output(command, input=model, text=True).startswith("x = 7;")

@@ -55,17 +55,16 @@ fn user_folder() -> Option<PathBuf> {
 }
 
 fn install(folder: &Path) -> Result<String, Failure> {
-    let command = own_command()?;
+    let program = own_path()?;
     let (configuration, library) = (folder.join(CONFIGURATION), folder.join(LIBRARY));
     fs::create_dir_all(&library).map_err(cannot("create", &library))?;
     let write = |path: &Path, text: &str| fs::write(path, text).map_err(cannot("write", path));
     library::FILES.iter().try_for_each(|(name, text)| write(&library.join(name), text))?;
     // Last, so that MiniZinc never finds a solver without its library.
-    write(&configuration, &library::configuration(&command, LIBRARY))?;
+    write(&configuration, &library::configuration(&program, LIBRARY))?;
     Ok(format!(
-        "Wrote {}, which runs {}\nWrote the solver library to {}\nNow run `minizinc --solver dioph model.mzn`",
+        "Wrote {}, which runs {program}\nWrote the solver library to {}\nNow run `minizinc --solver dioph model.mzn`",
         configuration.display(),
-        command.join(" "),
         library.display(),
     ))
 }
@@ -97,29 +96,29 @@ fn cannot(verb: &str, path: &Path) -> impl FnOnce(io::Error) -> Failure {
     move |error| Failure::input(format!("cannot {verb} {}: {error}", path.display()))
 }
 
-/// The words that start this same dioph from any folder.
-fn own_command() -> Result<Vec<String>, Failure> {
-    let program = env::current_exe().map_err(cannot("find", Path::new("dioph's own file")))?;
-    let name = program.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-    let (program, module) = match name.starts_with("python") {
-        // The real path of an interpreter is outside the virtual environment that holds dioph.
-        true => (as_invoked().unwrap_or(program), &["-m", "dioph"][..]),
-        false => (program, &[][..]),
-    };
-    let path = program.to_str().ok_or_else(|| {
-        Failure::input(format!("MiniZinc needs a path in UTF-8, unlike {}", program.display()))
-    })?;
-    Ok([&[path], module].concat().into_iter().map(String::from).collect())
+/// The file that starts this same dioph.
+fn own_path() -> Result<String, Failure> {
+    let mut program = env::current_exe().map_err(cannot("find", Path::new("dioph's own file")))?;
+    if program
+        .file_name()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .to_lowercase()
+        .starts_with("python")
+    {
+        // MiniZinc follows links, which would lead an interpreter out of its virtual environment.
+        program = python_script().ok_or_else(|| {
+            Failure::input("run `dioph minizinc install` itself, and not through `python -m`")
+        })?;
+    }
+    program.into_os_string().into_string().map_err(|path| {
+        Failure::input(format!("MiniZinc needs a path in UTF-8, unlike {}", path.display()))
+    })
 }
 
-/// This process's program as it was named, with its links unresolved.
-fn as_invoked() -> Option<PathBuf> {
-    let named = PathBuf::from(env::args_os().next()?);
-    let found = match named.components().count() {
-        1 => env::split_paths(&env::var_os("PATH")?)
-            .map(|folder| folder.join(&named))
-            .find(|path| path.is_file())?,
-        _ => named,
-    };
-    std::path::absolute(found).ok()
+/// The `dioph` command of the Python package, if that is what the interpreter is running.
+fn python_script() -> Option<PathBuf> {
+    let is_script =
+        |path: &PathBuf| path.file_stem().is_some_and(|stem| stem == "dioph") && path.is_file();
+    std::path::absolute(env::args_os().skip(1).map(PathBuf::from).find(is_script)?).ok()
 }

@@ -87,13 +87,16 @@ fn inputs(program: &Program, definition: Option<Definition>) -> impl Iterator<It
     })
 }
 
+/// Names a variable that a constraint might define, given which are still without a definition.
+type Proposer = fn(&Relation, &dyn Fn(usize) -> bool) -> Option<usize>;
+
 /// A definition for as many variables as have one, with no constraint used twice.
 fn candidates(program: &Program) -> Vec<Option<Definition>> {
     let objective = program.objective.as_ref().and_then(|(_, term, _)| term.variable());
     let mut chosen: Vec<Option<Definition>> = vec![None; program.variables.len()];
     let mut used = vec![false; program.relations.len()];
     // MiniZinc's own word comes first, but it leaves some definitions unmarked, such as `int_mod`.
-    let rounds: [fn(&Relation, &dyn Fn(usize) -> bool) -> Option<usize>; 3] = [
+    let rounds: [Proposer; 3] = [
         |relation, _| relation.defines,
         |relation, _| relation.result.variable(),
         |relation, open| {

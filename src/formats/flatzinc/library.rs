@@ -21,15 +21,14 @@ pub(crate) const FILES: &[(&str, &str)] = embed![
 ];
 
 /// The text of the `.msc` file. `library` is a folder, relative to that file.
-pub(crate) fn configuration(command: &[String], library: &str) -> String {
-    let executable = [command, &["flatzinc".into()]].concat();
+pub(crate) fn configuration(program: &str, library: &str) -> String {
     // There is no `inputType`: MiniZinc 2.6 refuses the key, and later versions default to text.
     let configuration = json!({
         "id": "org.dioph.dioph",
         "name": "dioph",
         "description": env!("CARGO_PKG_DESCRIPTION"),
         "version": env!("CARGO_PKG_VERSION"),
-        "executable": executable,
+        "executable": [program, "flatzinc"],
         "mznlib": library,
         "tags": ["cp", "int", "restart"],
         "stdFlags": ["-a", "-f", "-i", "-n", "-p", "-r", "-s", "-t", "-v"],

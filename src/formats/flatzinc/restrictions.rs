@@ -111,58 +111,51 @@ fn enclosure(model: &Model, node: &Node, known: &[IntSet]) -> IntSet {
         Node::Element(_, items) => union(items),
         _ if node.is_condition() => Interval::from(0..=1).into(),
         _ => {
-            let operands: Option<Vec<_>> =
-                node.operands().map(|id| ends(&known[id.index()])).collect();
-            let bounds = operands.and_then(|operands| bounds(node, &operands));
-            bounds.map_or(Interval::ALL, |[low, high]| Interval::from(low..=high)).into()
+            let operands: Vec<_> =
+                node.operands().map(|id| short_hull(&known[id.index()])).collect();
+            bounds(node, &operands).unwrap_or(Interval::ALL).into()
         }
     }
 }
 
-type Ends = [Int; 2];
-
-fn ends(values: &IntSet) -> Option<Ends> {
+fn short_hull(values: &IntSet) -> Interval {
     let hull = values.hull();
     let short = |end: Option<&Int>| end.filter(|end| end.bits() <= MAX_BOUND_BITS).cloned();
-    Some([short(hull.low())?, short(hull.high())?])
+    Interval::new(short(hull.low()), short(hull.high()))
 }
 
-fn bounds(node: &Node, operands: &[Ends]) -> Option<Ends> {
-    let (lows, highs) =
-        (operands.iter().map(|[low, _]| low), operands.iter().map(|[_, high]| high));
-    match (node, operands) {
-        (Node::Negate(_), [[low, high]]) => Some([-high, -low]),
-        (Node::Abs(_), [a]) => Some(magnitudes(a)),
-        (Node::Sum(_), _) => Some([lows.cloned().sum(), highs.cloned().sum()]),
-        (Node::Min(_), _) => Some([lows.min()?.clone(), highs.min()?.clone()]),
-        (Node::Max(_), _) => Some([lows.max()?.clone(), highs.max()?.clone()]),
-        (Node::Product(factors), [a, _]) if factors[0] == factors[1] => {
-            Some(magnitudes(a).map(|end| end.pow(2)))
+fn bounds(node: &Node, operands: &[Interval]) -> Option<Interval> {
+    Some(match (node, operands) {
+        (Node::Negate(_), [a]) => -a,
+        (Node::Abs(_), [a]) => a.magnitudes(),
+        (Node::Sum(_), _) => operands.iter().fold(Interval::point(0), |sum, term| &sum + term),
+        (Node::Max(_), _) => greatest(operands.iter().cloned())?,
+        (Node::Min(_), _) => -greatest(operands.iter().map(|a| -a))?,
+        (Node::Product(factors), [a, _]) if factors[0] == factors[1] => a.pow(2),
+        (Node::Product(_), [a, b]) => a * b,
+        (Node::Power(..), [base, exponent]) => {
+            let exponent = u32::try_from(exponent.value()?.to_i64()?).ok()?;
+            (exponent as usize <= MAX_BOUND_BITS).then(|| base.pow(exponent))?
         }
-        (Node::Product(_), [a, b]) => extremes(a.iter().flat_map(|a| b.iter().map(move |b| a * b))),
-        (Node::Power(..), [base, [low, high]]) if low == high => {
-            let exponent =
-                u32::try_from(low.to_i64()?).ok().filter(|&n| n as usize <= MAX_BOUND_BITS)?;
-            let base = if exponent % 2 == 0 { magnitudes(base) } else { base.clone() };
-            Some(base.map(|end| end.pow(exponent)))
-        }
-        (Node::Quotient(Rounding::Truncate, ..), [a, [low, high]]) => {
-            let divisors = [low.clone(), high.clone(), Int::ONE, -Int::ONE];
-            let divisors = divisors.iter().filter(|d| !d.is_zero() && (low..=high).contains(d));
-            extremes(divisors.flat_map(|d| a.iter().map(|a| a.div_rem(d, Rounding::Truncate).0)))
+        (Node::Quotient(Rounding::Truncate, ..), [a, b]) => {
+            let dividends = [a.low()?, a.high()?];
+            let divisors = [b.low()?, b.high()?, &Int::ONE, &-Int::ONE];
+            let divisors = divisors.into_iter().filter(|d| !d.is_zero() && b.contains(d));
+            let quotients =
+                divisors.flat_map(|d| dividends.map(|a| a.div_rem(d, Rounding::Truncate).0));
+            quotients.fold(Interval::EMPTY, |hull, quotient| hull.hull(&Interval::point(quotient)))
         }
         (Node::Remainder(Rounding::Truncate, ..), [a, b]) => {
-            let most = (&magnitudes(b)[1] - 1).max(Int::ZERO);
-            Some([a[0].clone().clamp(-&most, Int::ZERO), a[1].clone().clamp(Int::ZERO, most)])
+            let most = b.magnitudes().high().map(|high| high - 1);
+            a.hull(&Interval::point(0))
+                .intersection(&Interval::new(most.as_ref().map(|most| -most), most))
         }
-        _ => None,
-    }
+        _ => return None,
+    })
 }
 
-fn magnitudes([low, high]: &Ends) -> Ends {
-    [low.clone().max(-high).max(Int::ZERO), low.abs().max(high.abs())]
-}
-
-fn extremes(values: impl Iterator<Item = Int> + Clone) -> Option<Ends> {
-    Some([values.clone().min()?, values.max()?])
+/// The bounds of a maximum.
+fn greatest(operands: impl Iterator<Item = Interval>) -> Option<Interval> {
+    operands
+        .reduce(|a, b| a.hull(&b).intersection(&Interval::new(a.low().max(b.low()).cloned(), None)))
 }
