@@ -16,6 +16,8 @@ def integer(value: SupportsIndex, role: str) -> int:
         return operator.index(value)
     except TypeError:
         hint = "; write 10**6 for 1e6, and None for no bound" if isinstance(value, float) else ""
+        if role == "a bound" and isinstance(value, Iterable):
+            hint = "; give a collection as values=..."
         raise TypeError(f"{role} must be an integer, not {type(value).__name__}{hint}") from None
 
 

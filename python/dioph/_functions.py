@@ -10,7 +10,9 @@ from ._expr import Condition, Expr, Operand, as_condition, as_expr
 def items(values: Iterable[object]) -> Iterator[object]:
     """The values, with each collection among them, an array too, replaced by its members."""
     for value in values:
-        if isinstance(value, Iterable) and not isinstance(value, (str, bytes)):
+        if getattr(value, "is_Matrix", False):
+            yield from value.flat()  # type: ignore[attr-defined]
+        elif isinstance(value, Iterable) and not isinstance(value, (str, bytes)):
             yield from items(getattr(value, "flat", value))
         else:
             yield value

@@ -114,7 +114,7 @@ class Statistics:
     seconds: float
 
 
-@dataclasses.dataclass(frozen=True, kw_only=True, repr=False)
+@dataclasses.dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class Result:
     """What is known about a model at the end of a search.
 
@@ -141,6 +141,12 @@ class Result:
         return self.solution[key]
 
     __iter__ = None
+
+    def __eq__(self, other: object) -> bool:
+        # Plain `False` for `model.count() == 0` would read as an answer.
+        if isinstance(other, (int, str)):
+            raise TypeError("compare the result's `count`, `objective` or `status` instead")
+        return vars(self) == vars(other) if isinstance(other, Result) else NotImplemented
 
     def __bool__(self) -> bool:
         if self.status == "unknown":

@@ -7,6 +7,7 @@ import sympy
 
 from ._domain import Ends
 from ._expr import Condition, Expr, as_condition, as_expr
+from ._functions import maximum
 
 _OPERATIONS = {
     sympy.Add: "sum",
@@ -61,9 +62,7 @@ def _convert_one(term: Any, visit: Callable[[Any], Expr]) -> Expr:
     if isinstance(term, sympy.Poly):
         return visit(term.as_expr())
     if isinstance(term, sympy.Pow):
-        if term.exp.is_number and not term.exp.is_Integer:
-            raise TypeError(f"{term} is a root: name it with a variable r, and constrain r's power")
-        return visit(term.base) ** visit(term.exp)
+        return _power(term, visit)
     if kind in _OPERATIONS:
         return Expr(_OPERATIONS[kind], tuple(map(visit, term.args)))
     if kind in _COMPARISONS:
@@ -72,7 +71,18 @@ def _convert_one(term: Any, visit: Callable[[Any], Expr]) -> Expr:
         return Condition(_CONNECTIVES[kind], tuple(as_condition(visit(a)) for a in term.args))
     if kind in _OTHERS:
         return _OTHERS[kind](*map(visit, term.args))
-    raise TypeError(f"{term} is a SymPy {kind.__name__}, which has no exact meaning in integers")
+    raise TypeError(f"{term} is a SymPy {kind.__name__}, which dioph cannot take exactly")
+
+
+def _power(term: Any, visit: Callable[[Any], Expr]) -> Expr:
+    whole = {symbol: sympy.Dummy(integer=True) for symbol in term.exp.free_symbols}
+    if not term.exp.xreplace(whole).is_integer:
+        raise TypeError(f"{term} may be a root: name it with a variable r, and constrain r's power")
+    base, exponent = visit(term.base), visit(term.exp)
+    if term.exp.is_number or term.exp.is_nonnegative:
+        return base**exponent
+    # SymPy stores 1/2**n as 2**-n, so a negative exponent has to give the reciprocal.
+    return base ** maximum(exponent, 0) / base ** maximum(-exponent, 0)
 
 
 def _symbol(symbol: Any) -> Expr:

@@ -110,6 +110,8 @@ def test_text_and_files_are_read(tmp_path):
         (lambda m: m.add(m["x"] > 1, m["x"]), TypeError, "not a condition"),
         (lambda m: m.add(dioph.Model().var("x") > 1), ValueError, "another model"),
         (lambda m: m.minimize(m["x"] / 2), ValueError, "must be an integer"),
+        (lambda m: m.var("z", [1, 2]), TypeError, "values="),
+        (lambda m: m.count() == 9, TypeError, "`count`"),
         (lambda m: m.solve(method="4d"), ValueError, "1a, 1b"),
         (lambda m: m.solve(time_limit=-1), ValueError, "time_limit"),
         (lambda m: m.solve(threads=0), ValueError, "threads"),

@@ -50,6 +50,8 @@ def test_numpy_floats_are_refused(model, number):
     [
         sympy.Eq(a**2 + b**2, 10),
         sympy.Eq(a / 2 + b / 3, 1),
+        sympy.Eq(b / 2**a, sympy.Rational(1, 2)),
+        3 ** (a * b - 1) < 1,
         sympy.Eq(sympy.floor(a / 3), sympy.ceiling(b / 2)),
         sympy.Implies(a > b, sympy.Ne(sympy.Mod(a, 3), abs(b))),
         (sympy.Max(a, b) <= 1) & ~(sympy.Min(a, 2) >= 0) | sympy.Eq(a, b),
@@ -65,12 +67,12 @@ def test_sympy_relations_hold_where_sympy_says(model, relation):
 
 def test_symbols_declare_themselves_with_their_sign(model):
     p, q = sympy.symbols("p q", positive=True)
-    model.add(1 / p + 1 / q - sympy.Rational(1, 2), p <= 9, q <= 9)
+    model.add(sympy.Matrix([1 / p + 1 / q - sympy.Rational(1, 2)]), p <= 9, q <= 9)
     assert model.maximize(p - q)[p, q, p * q] == (6, 3, 18)
     assert repr(model).startswith("var p, q in 1..\n")
 
 
-@pytest.mark.parametrize("term", [sympy.sqrt(a), a + 0.5, sympy.sin(a), sympy.pi * a])
+@pytest.mark.parametrize("term", [sympy.sqrt(a), 4 ** (a / 2), a + 0.5, sympy.sin(a), sympy.pi * a])
 def test_inexact_sympy_terms_are_refused(model, term):
     with pytest.raises(TypeError, match=r"root|exact"):
         model.add(sympy.Eq(term, b))
