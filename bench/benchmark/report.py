@@ -35,8 +35,8 @@ def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
 
 def rewrite(section: str, text: str, path: Path = PAGE) -> None:
     """Replaces what stands between `<!-- section -->` and `<!-- end -->`."""
-    pattern = re.compile(f"(?<=<!-- {section} -->\n).*?(?=<!-- end -->)", re.DOTALL)
-    page, replaced = pattern.subn(lambda _: f"{text}\n", path.read_text())
+    pattern = re.compile(f"(<!-- {section} -->\n).*?(<!-- end -->)", re.DOTALL)
+    page, replaced = pattern.subn(lambda found: f"{found[1]}{text}\n{found[2]}", path.read_text())
     if replaced != 1:
         raise ValueError(f"{path} needs exactly one `<!-- {section} -->`")
     path.write_text(page)
