@@ -58,7 +58,11 @@ def tables(settings: Settings) -> str:
             table(["", *SIZES, "% effective", "seconds"], search),
             "Interval operations, in thousands:",
             table(["", *OPERATIONS, "total"], operations),
-            *(schedules(model, settings.limit) for model in by_name.values() if model.name == "opt"),
+            *(
+                schedules(model, settings.limit)
+                for model in by_name.values()
+                if model.name == "opt"
+            ),
             widths([m for m in by_name.values() if m.name in ("opt", "kyoto")], settings.limit),
         ]
     )
