@@ -9,7 +9,7 @@ use super::multiply::coefficient_bits;
 use crate::arith::Polynomial;
 use crate::propagate::VarId;
 use crate::propagate::plan::Meaning;
-use crate::propagate::rules::Relation;
+use crate::propagate::rules::{Relation, Rule};
 
 const MAX_TERMS: usize = 512;
 const MAX_DEGREE: u32 = 64;
@@ -19,6 +19,8 @@ const PAIRS_EACH: usize = 20_000;
 const PAIRS_IN_ALL: usize = 500_000;
 /// On open domains an expansion this small is worth a rule even if it is longer than the original.
 const ALWAYS_WORTH_TERMS: usize = 16;
+/// With more distances than this, no one of them says much.
+const MAX_DISTANCES: usize = 2;
 
 pub(super) struct Expansion {
     pub form: Polynomial,
@@ -100,6 +102,25 @@ impl Builder<'_> {
                 Relation::NotEqual => {}
             }
         }
+        self.add_distances();
         Ok(())
+    }
+
+    /// Lists the definitions of a few polynomials whose magnitude matters, as in `minimize abs(p)`.
+    /// Once bounds confine such a polynomial, kernels can treat it like an equation.
+    fn add_distances(&mut self) {
+        let measured = self.plan.rules.iter().filter_map(|rule| match rule {
+            Rule::Abs(rule) => Some(rule.argument),
+            Rule::Power(rule) if rule.exponent == 2 => Some(rule.base),
+            _ => None,
+        });
+        let named = measured
+            .filter(|&var| matches!(self.plan.meanings[var as usize], Meaning::Polynomial(_)));
+        let named: Vec<VarId> = named.take(MAX_DISTANCES + 1).collect();
+        for &var in named.iter().filter(|_| named.len() <= MAX_DISTANCES) {
+            let (variable, mut budget) = (Polynomial::variable(var), PAIRS_EACH);
+            let expansion = self.expand(&variable, &mut budget);
+            self.plan.equations.extend(expansion.map(|expansion| &expansion.form - &variable));
+        }
     }
 }

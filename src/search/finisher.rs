@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::kernels::{
-    Abandoned, Allowance, Equations, Governor, Proposal, RUN_COST, Scene, Sweeper, Tuples,
+    Abandoned, Allowance, Equations, Governor, Proposal, RUN_COST, Scene, Step, Sweeper, Tuples,
 };
-use super::{Goal, Settings, Technique};
+use super::{Goal, Region, Settings, Technique};
 use crate::arith::{Int, Stopped};
 use crate::model::Model;
 use crate::propagate::{Engine, VarId};
@@ -18,6 +18,8 @@ pub(super) enum Advice {
     None,
     /// Split this unfixed, finite variable.
     Split(VarId),
+    /// Every solution in the box lies in this smaller one.
+    Narrow(Region),
     /// Every solution in the box has one of these distinct rows as its values of `variables`, of
     /// which at least one is unfixed. Under `Settings::is_portable`, all are the model's own.
     Tuples {
@@ -100,12 +102,12 @@ impl Finisher {
             store: &engine.store,
             branchable: self.branchable.as_deref(),
         };
-        let (mut answer, mut split, mut is_promising) = (None, None, false);
+        let (mut answer, mut step, mut is_promising) = (None, None, false);
         if let Some((equations, budget)) = &mut self.equations
             && let Some(limit) = budget.limit(now)
         {
-            let proposal = equations.propose(scene, limit);
-            (split, is_promising) = (proposal.split, proposal.is_promising);
+            let mut proposal = equations.propose(scene, limit);
+            (step, is_promising) = (proposal.step.take(), proposal.is_promising);
             answer = budget.settle(proposal, depth, &mut self.clock, |job| equations.run(job))?;
         }
         if answer.is_none()
@@ -122,7 +124,11 @@ impl Finisher {
             Some((variables, values)) if !self.keeps_order || values.len() <= variables.len() => {
                 Advice::Tuples { variables, values }
             }
-            _ => split.map_or(Advice::None, Advice::Split),
+            _ => match step {
+                Some(Step::Split(var)) => Advice::Split(var),
+                Some(Step::Narrow(region)) => Advice::Narrow(region),
+                None => Advice::None,
+            },
         })
     }
 }
@@ -182,13 +188,11 @@ fn branches((variables, Tuples { values }): Answer, scene: Scene) -> (Vec<VarId>
         (0..variables.len()).filter(|&c| scene.may_branch_on(variables[c])).collect();
     columns.sort_unstable_by_key(|&column| variables[column]);
     let mut rows: Vec<&[Int]> = values.chunks(variables.len()).collect();
-    let cells = |row: &[Int]| Vec::from_iter(columns.iter().map(|&column| row[column].clone()));
+
     let order =
         |a: &[Int], b: &[Int]| columns.iter().map(|&c| &b[c]).cmp(columns.iter().map(|&c| &a[c]));
     rows.sort_unstable_by(|a, b| order(a, b));
     rows.dedup_by(|a, b| order(a, b).is_eq());
-    (
-        columns.iter().map(|&column| variables[column]).collect(),
-        rows.into_iter().flat_map(cells).collect(),
-    )
+    let cells = rows.into_iter().flat_map(|row| columns.iter().map(|&column| row[column].clone()));
+    (columns.iter().map(|&column| variables[column]).collect(), cells.collect())
 }

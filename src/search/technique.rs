@@ -45,7 +45,9 @@ techniques! {
     Scan = "scan",
     /// The kernel that meets in the middle.
     Halves = "halves",
-    /// Kernels on combinations of equations.
+    /// Bounds on an equation that is divided by its top term.
+Ratios = "ratios",
+/// Kernels on combinations of equations.
     Systems = "systems",
     /// The kernel that evaluates the whole model at every point.
     Sweep = "sweep",

@@ -54,6 +54,9 @@ pub(super) fn surface_points(equation: &Equation) -> f64 {
 /// The variables, from the one with the fewest values.
 fn by_size(equation: &Equation) -> Vec<usize> {
     let mut variables: Vec<usize> = (0..equation.arity()).collect();
+    // Open ranges tie, and then the least in the orders has the fewest.
+    variables
+        .sort_by_key(|&variable| equation.orders.iter().filter(|o| o.upper == variable).count());
     variables.sort_by(|&a, &b| equation.spans[a].size().total_cmp(&equation.spans[b].size()));
     variables
 }

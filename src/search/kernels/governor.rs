@@ -5,7 +5,8 @@
 //! smaller boxes. If not, they are trusted for ever longer. All times are counted work, in about
 //! nanoseconds, so that runs repeat.
 
-/// The most trust, in multiples of a trial's cost. Trials then take a few percent of the time.
+/// Trust after a first trial and at most, in multiples of the trial's cost.
+const FIRST_PATIENCE: f64 = 4.0;
 const MAX_PATIENCE: f64 = 64.0;
 /// A lowered ceiling doubles after this many times its own amount of work.
 const RECOVERY: f64 = 256.0;
@@ -20,8 +21,7 @@ pub(crate) struct Governor {
     trust: f64,
     patience: f64,
     trial: Option<Trial>,
-    /// Every second trial races against smaller kernels instead of the plain search.
-    allows_smaller: bool,
+    trials: u32,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -38,9 +38,9 @@ impl Governor {
             highest_ceiling,
             recovers_at: 0.0,
             trust,
-            patience: 2.0,
+            patience: FIRST_PATIENCE,
             trial: None,
-            allows_smaller: false,
+            trials: 0,
         }
     }
 
@@ -48,7 +48,7 @@ impl Governor {
     pub fn limit(&mut self, now: f64) -> f64 {
         if let Some(trial) = self.trial {
             if now - trial.started <= trial.cost {
-                return if self.allows_smaller { trial.cost / 8.0 } else { 0.0 };
+                return if self.races_smaller_kernels() { trial.cost / 8.0 } else { 0.0 };
             }
             self.end_trial();
             self.ceiling = self.ceiling.max(2.0 * trial.cost).min(self.highest_ceiling);
@@ -75,17 +75,24 @@ impl Governor {
         if let Some(trial) =
             self.trial.filter(|trial| depth <= trial.depth && now - trial.started <= trial.cost)
         {
+            let (share, was_plain) =
+                ((now - trial.started) / trial.cost, !self.races_smaller_kernels());
             self.end_trial();
-            // A close race tells nothing.
-            if now - trial.started < 0.7 * trial.cost {
+            if was_plain {
+                // The next trial must be plain too, or smaller kernels would hide the search's lead.
+                self.trials = 0;
                 self.distrust(trial.cost, now);
+            } else if share < 0.6 {
+                self.set_ceiling(trial.cost / 2.0, now);
+            } else {
+                self.trust = self.patience * trial.cost;
             }
         }
     }
 
     /// A kernel of this estimated cost was a bad choice.
     pub fn distrust(&mut self, cost: f64, now: f64) {
-        (self.trust, self.patience) = (0.0, 2.0);
+        (self.trust, self.patience) = (0.0, FIRST_PATIENCE);
         self.set_ceiling(cost.clamp(100.0, 1e12) / 2.0, now);
     }
 
@@ -95,7 +102,12 @@ impl Governor {
 
     fn end_trial(&mut self) {
         self.trial = None;
-        self.allows_smaller = !self.allows_smaller;
+        self.trials = self.trials.wrapping_add(1);
+    }
+
+    /// Most trials race against smaller kernels, whose work is not wasted, and not the plain search.
+    fn races_smaller_kernels(&self) -> bool {
+        !self.trials.is_multiple_of(4)
     }
 }
 

@@ -1,14 +1,9 @@
-//! Runs through the ordered tuples of one half of an equation, with a hash key for each.
-//!
-//! A key is the half's value times an odd constant, modulo `2^64`. Equal values have equal keys
-//! at any width, and the key of a sum is the sum of the keys, so hashing costs nothing.
+//! Runs through the ordered tuples of one half of an equation, with the half's value modulo `2^64`.
+//! That is exact for narrow equations, and a good hash for wide ones.
 
 use super::equation::{Abandoned, Equation};
 use super::floats::Span;
 use crate::arith::{Int, Monomial, Stop};
-
-/// `2^64` over the golden ratio, which spreads neighbouring values over the top bits.
-const SCATTER: u64 = 0x9e37_79b9_7f4a_7c15;
 
 pub(super) struct Half {
     /// The loops, from the outermost.
@@ -21,7 +16,7 @@ struct Level {
     variable: usize,
     low: i64,
     bits: u32,
-    /// For each value, the key of the terms in this variable alone.
+    /// For each value, the sum of the terms in this variable alone.
     own: Vec<u64>,
     /// The terms that also hold outer variables: coefficient, those variables, and exponent.
     mixed: Vec<(u64, Monomial, u32)>,
@@ -30,7 +25,7 @@ struct Level {
     ceilings: Vec<(usize, i64)>,
 }
 
-/// The keys of one run of the innermost loop.
+/// The half's values in one run of the innermost loop.
 pub(super) struct Row<'a> {
     base: u64,
     offsets: &'a [u64],
@@ -38,7 +33,7 @@ pub(super) struct Row<'a> {
 
 impl Row<'_> {
     #[inline]
-    pub fn keys(&self) -> impl Iterator<Item = u64> {
+    pub fn sums(&self) -> impl Iterator<Item = u64> {
         self.offsets.iter().map(|offset| self.base.wrapping_add(*offset))
     }
 }
@@ -51,8 +46,8 @@ fn low_word(value: &Int) -> u64 {
 impl Half {
     /// The half in `variables`. The `opposite` half takes the constant, and is negated.
     pub fn new(equation: &Equation, variables: &[usize], opposite: bool) -> Half {
-        let scatter = if opposite { SCATTER.wrapping_neg() } else { SCATTER };
-        let key = |coefficient: &Int| low_word(coefficient).wrapping_mul(scatter);
+        let sign = if opposite { u64::MAX } else { 1 };
+        let word = |coefficient: &Int| low_word(coefficient).wrapping_mul(sign);
         let mut variables = variables.to_vec();
         // The longest loop goes innermost, unless the others are nearly as long.
         variables.sort_by_key(|&variable| Half::bits(equation.spans[variable]) / 2);
@@ -62,7 +57,7 @@ impl Half {
             let (mut own, mut mixed) = (vec![0u64; span.size() as usize], Vec::new());
             for term in equation.polynomial.terms() {
                 let (coefficient, exponent) =
-                    (key(&term.coefficient), term.degree_in(variable as u32));
+                    (word(&term.coefficient), term.degree_in(variable as u32));
                 let others: Monomial =
                     term.monomial.iter().copied().filter(|p| p.0 as usize != variable).collect();
                 if exponent > 0 && others.is_empty() {
@@ -78,7 +73,7 @@ impl Half {
             let ceilings = ceilings.map(|order| (order.upper, -order.gap)).collect();
             Level { variable, low, bits: Half::bits(span), own, mixed, floors, ceilings }
         };
-        let constant = if opposite { key(&equation.polynomial.constant_term()) } else { 0 };
+        let constant = if opposite { word(&equation.polynomial.constant_term()) } else { 0 };
         Half {
             levels: variables.iter().enumerate().map(level).collect(),
             arity: equation.arity(),
@@ -129,10 +124,10 @@ impl Half {
     }
 }
 
-fn add_powers(keys: &mut [u64], first: i64, coefficient: u64, exponent: u32) {
-    for (key, value) in keys.iter_mut().zip(first..) {
+fn add_powers(sums: &mut [u64], first: i64, coefficient: u64, exponent: u32) {
+    for (sum, value) in sums.iter_mut().zip(first..) {
         let power = (1..exponent).fold(value, |power, _| power.wrapping_mul(value));
-        *key = key.wrapping_add(coefficient.wrapping_mul(power as u64));
+        *sum = sum.wrapping_add(coefficient.wrapping_mul(power as u64));
     }
 }
 
@@ -170,9 +165,9 @@ fn descend(
         values[level.variable] = first;
         return visit(row, values);
     }
-    for (key, value) in row.keys().zip(first..) {
+    for (sum, value) in row.sums().zip(first..) {
         values[level.variable] = value;
-        descend(inner, buffers, key, values, stop, visit)?;
+        descend(inner, buffers, sum, values, stop, visit)?;
     }
     Ok(())
 }

@@ -1,36 +1,94 @@
 //! Meet in the middle: when no term joins two groups of variables, the values of one group go
 //! into a hash table and the other group looks up their negatives.
 
+use smallvec::SmallVec;
+
 use super::equation::{Abandoned, Equation, Tuples, value_at};
 use super::half::Half;
+use super::table::Entry;
 use super::{Kernel, RUN_COST, Workspace};
 use crate::arith::Int;
 
-/// The most entries that a plan puts in the table. With its index, an entry takes about 32 bytes.
+/// The most entries that a plan puts in the table. With its index, an entry takes about 28 bytes.
 const MAX_ENTRIES: f64 = (1 << 20) as f64;
 /// Up to this many groups, every way to share them out is tried.
 const FEW_GROUPS: usize = 6;
 const MATCH_COST: f64 = 15.0;
+/// `2^64` over the golden ratio. A product with it spreads neighbouring values over the top bits.
+const SCATTER: u64 = 0x9e37_79b9_7f4a_7c15;
 
 pub(super) struct Halves {
     stored: Vec<usize>,
     probing: Vec<usize>,
+    slack: Option<Slack>,
     matches: f64,
-    /// The part of the cost that goes into the table, and the widest variable outside it.
-    table_cost: f64,
-    widest: usize,
     cost: f64,
+    table_cost: f64,
+    /// The widest of the probing variables.
+    widest: usize,
+}
+
+/// A variable in neither half, whose only term is itself or its negative. The halves then need
+/// only come near each other, so their values are matched without the lowest bits.
+#[derive(Clone, Copy)]
+struct Slack {
+    variable: usize,
+    sign: i64,
+    /// The greatest value of its term.
+    most: i64,
+    dropped_bits: u32,
+}
+
+impl Slack {
+    fn find(equation: &Equation) -> Option<Slack> {
+        let terms = equation.polynomial.terms();
+        let units = terms.iter().filter(|term| term.degree() == 1 && term.coefficient.abs() == 1);
+        let (span, variable, sign) = units
+            .map(|term| {
+                (
+                    equation.spans[term.monomial[0].0 as usize],
+                    term.monomial[0].0,
+                    term.coefficient.signum(),
+                )
+            })
+            .filter(|&(_, variable, _)| {
+                terms.iter().filter(|term| term.degree_in(variable) > 0).count() == 1
+            })
+            .max_by(|a, b| a.0.size().total_cmp(&b.0.size()))?;
+        let variable = variable as usize;
+        (equation.is_countable(variable) && equation.floats.magnitude(&equation.spans) < 4e18).then(
+            || Slack {
+                variable,
+                sign,
+                most: span.scaled(sign as f64).high as i64,
+                dropped_bits: Half::bits(span),
+            },
+        )
+    }
 }
 
 impl Halves {
     pub fn plan(equation: &Equation) -> Option<Halves> {
-        let is_short =
-            |v: usize| equation.is_countable(v) && equation.spans[v].size() <= MAX_ENTRIES;
-        if !(0..equation.arity()).all(is_short) {
+        Halves::all(equation).min_by(|a, b| a.cost.total_cmp(&b.cost))
+    }
+
+    /// The best plan without a slack variable, and the best with one.
+    pub fn all(equation: &Equation) -> impl Iterator<Item = Halves> {
+        let slacks = [None].into_iter().chain(Slack::find(equation).map(Some));
+        slacks.filter_map(|slack| Halves::with_slack(equation, slack))
+    }
+
+    fn with_slack(equation: &Equation, slack: Option<Slack>) -> Option<Halves> {
+        let size = |variable: usize| equation.spans[variable].size();
+        let mut variables: Vec<usize> = (0..equation.arity())
+            .filter(|&v| slack.is_none_or(|slack| slack.variable != v))
+            .collect();
+        if variables.len() < 2
+            || !variables.iter().all(|&v| equation.is_countable(v) && size(v) <= MAX_ENTRIES)
+        {
             return None;
         }
         // Variables that are neighbours in the orders should share a half, where they prune.
-        let mut variables: Vec<usize> = (0..equation.arity()).collect();
         variables.sort_by_cached_key(|&v| {
             equation.orders.iter().filter(|order| order.upper == v).count()
         });
@@ -44,30 +102,60 @@ impl Halves {
             count => (1..count).map(|taken| union((1 << taken) - 1)).collect(),
         };
         let members = |set: u64| variables.iter().copied().filter(move |v| set >> v & 1 == 1);
-        let spread = equation.spread();
+        let (copies, match_cost) =
+            if slack.is_some() { (2.0, 6.0 * MATCH_COST) } else { (1.0, MATCH_COST) };
+        let distinct_keys =
+            equation.spread() / slack.map_or(1.0, |slack| (1u64 << slack.dropped_bits) as f64);
         let priced = shares.into_iter().filter_map(|share| {
             let mut sides =
                 [share, everything - share].map(|set| (equation.volume(members(set)), set));
             sides.sort_by(|a, b| a.0.total_cmp(&b.0));
             let [(entries, stored), (probes, probing)] = sides;
-            let longest = |set| members(set).map(|v| equation.spans[v].size()).fold(1.0, f64::max);
+            let entries = copies * entries;
+            let row_cost = |set| 30.0 / members(set).map(size).fold(1.0, f64::max);
             // A table that outgrows the processor's caches is slower to fill and to ask.
             let slowdown = 1.0 + entries / 200_000.0;
-            let matches = entries * probes / spread;
-            let cost = entries * (8.0 * slowdown + 30.0 / longest(stored))
-                + probes * (1.0 + slowdown + 30.0 / longest(probing))
-                + matches * MATCH_COST;
+            let matches = entries * probes / distinct_keys;
+            let table_cost = entries * (8.0 * slowdown + row_cost(stored));
+            let cost =
+                table_cost + probes * (1.0 + slowdown + row_cost(probing)) + matches * match_cost;
             let bits: u32 = members(stored).map(|v| Half::bits(equation.spans[v])).sum();
-            (entries <= MAX_ENTRIES && bits < u64::BITS).then_some((cost, stored, probing, matches))
+            (entries <= MAX_ENTRIES && bits < u64::BITS)
+                .then_some((cost, table_cost, matches, stored, probing))
         });
-        let (cost, stored, probing, matches) = priced.min_by(|a, b| a.0.total_cmp(&b.0))?;
-        let tabulation: f64 = equation.spans.iter().map(|span| 200.0 + 4.0 * span.size()).sum();
-        let (stored, probing): (Vec<_>, Vec<_>) =
-            (members(stored).collect(), members(probing).collect());
-        let table_cost = 16.0 * equation.volume(stored.iter().copied());
-        let size = |variable: &usize| equation.spans[*variable].size();
-        let widest = probing.iter().copied().max_by(|a, b| size(a).total_cmp(&size(b)))?;
-        Some(Halves { stored, probing, matches, table_cost, widest, cost: cost + tabulation })
+        let (cost, table_cost, matches, stored, probing) =
+            priced.min_by(|a, b| a.0.total_cmp(&b.0))?;
+        let cost = cost + variables.iter().map(|&v| 200.0 + 4.0 * size(v)).sum::<f64>();
+        let widest = members(probing).max_by(|&a, &b| size(a).total_cmp(&size(b)))?;
+        let (stored, probing) = (members(stored).collect(), members(probing).collect());
+        Some(Halves { stored, probing, slack, matches, cost, table_cost, widest })
+    }
+
+    /// Adds the point, if its halves truly match and it keeps the orders.
+    fn confirm(
+        &self,
+        equation: &Equation,
+        values: &[i64],
+        is_exact: bool,
+        found: &mut Tuples,
+    ) -> Result<(), Abandoned> {
+        let is_slack = |variable| self.slack.is_some_and(|slack| slack.variable == variable);
+        if equation.orders.iter().any(|o| {
+            values[o.lower] + o.gap > values[o.upper] && !is_slack(o.lower) && !is_slack(o.upper)
+        }) {
+            return Ok(());
+        }
+        let mut tuple: SmallVec<[Int; 8]> = values.iter().map(|&value| value.into()).collect();
+        match self.slack {
+            Some(Slack { variable, sign, .. }) => {
+                tuple[variable] = value_at(&equation.polynomial, &tuple) * -sign;
+                found.offer(equation, &tuple)
+            }
+            None if is_exact || value_at(&equation.polynomial, &tuple).is_zero() => {
+                found.push(&tuple)
+            }
+            None => Ok(()),
+        }
     }
 }
 
@@ -85,62 +173,6 @@ fn groups(equation: &Equation, variables: &[usize]) -> Vec<u64> {
     groups
 }
 
-#[derive(Debug)]
-struct Entry {
-    key: u64,
-    /// The half's values, packed.
-    code: u64,
-}
-
-/// A hash table from keys to codes, whose memory is kept between runs.
-#[derive(Debug, Default)]
-pub(super) struct Table {
-    entries: Vec<Entry>,
-    /// For each bucket and then for each entry, the next entry counted from 1, or 0 at the end.
-    heads: Vec<u32>,
-    links: Vec<u32>,
-    /// A word for each bucket, with two bits set by each key. Most lookups end here.
-    filter: Vec<u32>,
-    shift: u32,
-}
-
-impl Table {
-    #[inline]
-    fn place(&self, key: u64) -> (usize, u32) {
-        let below = key >> (self.shift - 10);
-        ((key >> self.shift) as usize, 1 << (below & 31) | 1 << (below >> 5 & 31))
-    }
-
-    fn index(&mut self) {
-        let buckets = (self.entries.len() / 2).next_power_of_two().max(64);
-        self.shift = u64::BITS - buckets.ilog2();
-        for list in [&mut self.heads, &mut self.filter] {
-            list.clear();
-            list.resize(buckets, 0);
-        }
-        self.links.clear();
-        for (entry, number) in self.entries.iter().zip(1..) {
-            let (bucket, bits) = self.place(entry.key);
-            self.filter[bucket] |= bits;
-            self.links.push(std::mem::replace(&mut self.heads[bucket], number));
-        }
-    }
-
-    #[inline]
-    fn may_hold(&self, key: u64) -> bool {
-        let (bucket, bits) = self.place(key);
-        self.filter[bucket] & bits == bits
-    }
-
-    /// The entries that share a bucket with `key`.
-    fn bucket(&self, key: u64) -> impl Iterator<Item = &Entry> {
-        let first = self.heads[self.place(key).0].checked_sub(1);
-        let indices =
-            std::iter::successors(first, |&index| self.links[index as usize].checked_sub(1));
-        indices.map(|index| &self.entries[index as usize])
-    }
-}
-
 impl Kernel for Halves {
     fn cost(&self) -> f64 {
         self.cost
@@ -153,11 +185,24 @@ impl Kernel for Halves {
 
     fn run(&self, equation: &Equation, workspace: &mut Workspace) -> Result<Tuples, Abandoned> {
         let Workspace { table, stop, .. } = workspace;
+        let (most, dropped_bits) =
+            self.slack.map_or((0, 0), |slack| (slack.most, slack.dropped_bits));
+        let key = |value: u64| ((value as i64 >> dropped_bits) as u64).wrapping_mul(SCATTER);
         let stored = Half::new(equation, &self.stored, false);
         table.entries.clear();
         stored.for_each_row(stop, |row, values| {
-            let codes = stored.encode(values)..;
-            table.entries.extend(row.keys().zip(codes).map(|(key, code)| Entry { key, code }));
+            let entries = || {
+                row.sums()
+                    .zip(stored.encode(values)..)
+                    .map(|(sum, code)| Entry { key: key(sum), code })
+            };
+            table.entries.extend(entries());
+            if self.slack.is_some() {
+                // A lookup is for the least value that would do, which may round to one less.
+                table.entries.extend(
+                    entries().map(|entry| Entry { key: entry.key.wrapping_sub(SCATTER), ..entry }),
+                );
+            }
             if table.entries.len() as f64 > 1.5 * MAX_ENTRIES {
                 Err(Abandoned::TooLarge)
             } else {
@@ -166,27 +211,22 @@ impl Kernel for Halves {
         })?;
         table.index();
 
-        let keys_are_exact = equation.floats.magnitude(&equation.spans) < 1e19;
+        let is_exact = equation.floats.magnitude(&equation.spans) < 1e19;
         let probing = Half::new(equation, &self.probing, true);
         let mut visits_left = (1e5 + 16.0 * self.matches + self.cost) as u64;
-        let (mut tuple, mut found) = (Vec::new(), Tuples::default());
+        let mut found = Tuples::default();
         probing.for_each_row(stop, |row, values| {
-            let first = values[probing.innermost()];
-            for (key, value) in row.keys().zip(first..).filter(|&(key, _)| table.may_hold(key)) {
+            let keys = row.sums().map(|sum| key(sum.wrapping_sub(most as u64)));
+            for (key, value) in
+                keys.zip(values[probing.innermost()]..).filter(|&(key, _)| table.may_hold(key))
+            {
                 values[probing.innermost()] = value;
+                stop.check()?;
                 for entry in table.bucket(key) {
                     visits_left = visits_left.checked_sub(1).ok_or(Abandoned::TooLarge)?;
-                    if entry.key != key {
-                        continue;
-                    }
-                    stored.decode(entry.code, values);
-                    if equation.orders.iter().all(|o| values[o.lower] + o.gap <= values[o.upper]) {
-                        stop.check()?;
-                        tuple.clear();
-                        tuple.extend(values.iter().map(|&value| Int::from(value)));
-                        if keys_are_exact || value_at(&equation.polynomial, &tuple).is_zero() {
-                            found.push(&tuple)?;
-                        }
+                    if entry.key == key {
+                        stored.decode(entry.code, values);
+                        self.confirm(equation, values, is_exact, &mut found)?;
                     }
                 }
             }

@@ -14,14 +14,17 @@ mod linear;
 mod multiples;
 mod patterns;
 mod pell;
+mod ratios;
 mod residual;
 mod roots;
 mod scan;
 mod scene;
+mod shortlist;
 mod sieve;
 mod surface;
 mod sweep;
 mod sweeper;
+mod table;
 #[cfg(test)]
 mod tests;
 mod tiles;
@@ -32,7 +35,7 @@ use equation::Equation;
 pub(super) use equation::{Abandoned, Tuples};
 pub(super) use equations::Equations;
 pub(super) use governor::{Allowance, Governor};
-pub(super) use scene::{Proposal, Scene};
+pub(super) use scene::{Proposal, Scene, Step};
 pub(super) use sweeper::Sweeper;
 
 /// The cost of a node of the search.
@@ -62,7 +65,7 @@ struct Workspace {
     vectors: vectors::Vectors,
     factoring: factoring::Factoring,
     patterns: patterns::Patterns,
-    table: halves::Table,
+    table: table::Table,
 }
 
 impl Workspace {

@@ -43,6 +43,16 @@ impl Source {
         Some(Source { polynomial: polynomial.clone(), variables, is_hard, orders: OnceCell::new() })
     }
 
+    /// The number of variables that are not fixed, if they are worth a kernel. The search gets
+    /// through a handful of points before one is planned.
+    pub fn unfixed_count(&self, scene: Scene) -> Option<usize> {
+        let unfixed = self.variables.iter().filter(|&&var| !scene.store.is_fixed(var));
+        let (count, points) = unfixed.fold((0, 1.0), |(count, points), &var| {
+            (count + 1, points * (scene.store.width(var) + 1.0))
+        });
+        (points > 64.0).then_some(count)
+    }
+
     /// The nanoseconds it takes to make the residual and plan its kernels.
     pub fn planning_cost(&self, unfixed: usize) -> f64 {
         let orders = self.orders.get().map_or(0, Vec::len).min(unfixed * unfixed / 2);

@@ -37,7 +37,9 @@ impl Scan {
         let is_usable = |layout: &Layout| {
             layout.shear == 0 && equation.polynomial.degree_in(layout.solved as u32) <= 2
         };
-        let rough_cost = |layout: &Layout| PRICES.of(layout.extent(equation));
+        let rough_cost = |layout: &Layout| {
+            PRICES.of(layout.extent(equation)) * (1.0 + layout.variables_above(equation) / 4.0)
+        };
         let layouts = Layout::all(equation).into_iter().filter(is_usable);
         let layout = layouts.min_by(|a, b| rough_cost(a).total_cmp(&rough_cost(b)))?;
         // Tiles seldom cut a box down by more than this.

@@ -1,5 +1,6 @@
 //! What the kernels see of a node of the search, and what they propose there.
 
+use crate::arith::Interval;
 use crate::propagate::{Plan, Store, VarId};
 
 #[derive(Clone, Copy)]
@@ -25,13 +26,20 @@ impl Scene<'_> {
     }
 }
 
+pub(crate) enum Step {
+    /// This split leads to the cheapest kernels.
+    Split(VarId),
+    /// Every solution in the box lies within these ranges.
+    Narrow(Vec<(VarId, Interval)>),
+}
+
 pub(crate) struct Proposal<Job> {
     /// A kernel that is ready to run, what that costs, and what it is likely to save.
     pub job: Option<Job>,
     pub cost: f64,
     pub saving: f64,
-    /// The variable whose split leads to the cheapest kernels.
-    pub split: Option<VarId>,
+    /// What to do if no kernel runs.
+    pub step: Option<Step>,
     /// Whether a kernel will do well on the parts of the box.
     pub is_promising: bool,
     /// What it cost to make this proposal.
@@ -44,7 +52,7 @@ impl<Job> Default for Proposal<Job> {
             job: None,
             cost: 0.0,
             saving: 0.0,
-            split: None,
+            step: None,
             is_promising: false,
             planning: 0.0,
         }

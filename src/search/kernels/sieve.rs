@@ -109,8 +109,10 @@ impl Sieve {
         let layouts = Layout::all(equation).into_iter().filter(|layout| degree(layout) > 1);
         let (sheared, straight): (Vec<_>, Vec<_>) = layouts.partition(|layout| layout.shear != 0);
         // Squares are the quickest to sieve for and to solve.
-        let rough_cost =
-            |layout: &Layout| PRICES.of(layout.extent(equation)) * f64::from(degree(layout));
+        let rough_cost = |layout: &Layout| {
+            PRICES.of(layout.extent(equation))
+                * (f64::from(degree(layout)) + layout.variables_above(equation))
+        };
         let straight = straight.into_iter().min_by(|a, b| rough_cost(a).total_cmp(&rough_cost(b)));
         let mut best: Option<Sieve> = None;
         for layout in straight.into_iter().chain(sheared) {

@@ -4,8 +4,9 @@
 use smallvec::SmallVec;
 
 use super::RUN_COST;
-use super::equation::{Abandoned, Equation, LOOP_LIMIT, Tuples, renumbered, value_at};
+use super::equation::{Abandoned, Equation, LOOP_LIMIT, Order, Tuples, renumbered, value_at};
 use super::floats::{FloatPolynomial, RELATIVE_ERROR, Span};
+use super::ratios::Ratios;
 use super::roots::solving_cost;
 use super::tiles::{Limit, Region};
 use crate::arith::univariate::{self, trimmed};
@@ -67,6 +68,11 @@ impl Layout {
         top > 1 && sum.is_zero()
     }
 
+    /// Ranks layouts that look alike: it is best to solve for the greatest variable.
+    pub fn variables_above(&self, equation: &Equation) -> f64 {
+        equation.orders.iter().filter(|order| order.lower == self.solved).count() as f64
+    }
+
     /// The number of rows and of lanes in the box, without the shear.
     pub fn extent(&self, equation: &Equation) -> (f64, f64) {
         let rows = self.row.map_or(1.0, |row| equation.spans[row].size());
@@ -119,7 +125,11 @@ impl Surface {
         let solving_cost =
             solving_cost(&polynomial, SOLVED as u32, floats.magnitude(&spans).log2());
         let coefficients = polynomial.coefficients_of(SOLVED as u32);
-        let region = Region { floats, limits, spans };
+        let renumber = |o: &Order| Order { lower: part(o.lower), upper: part(o.upper), gap: o.gap };
+        let orders: Vec<Order> = equation.orders.iter().map(renumber).collect();
+        let ratios =
+            (layout.shear == 0).then(|| Ratios::new(&polynomial, &orders, &spans)).flatten();
+        let region = Region { floats, ratios, limits, spans };
         Some(Surface { layout, coefficients, polynomial, region, solving_cost })
     }
 

@@ -261,7 +261,7 @@ fn halves_match_brute_force() {
         let arity = random.usize(2..9);
         &random_polynomial(random, arity, 4, 0) + &random_polynomial(random, arity / 2, 2, 1)
     };
-    compare(300, 1000.0, generate, |equation, _| Vec::from_iter(Halves::plan(equation)));
+    compare(300, 1000.0, generate, |equation, _| Halves::all(equation).collect());
 }
 
 /// Boxes too large for brute force, where tiles are split and trimmed and rows span many blocks.

@@ -2,6 +2,7 @@
 
 use super::equation::Abandoned;
 use super::floats::{FloatPolynomial, Span};
+use super::ratios::Ratios;
 use super::surface::{LANE, ROW};
 use crate::arith::Stop;
 
@@ -19,6 +20,7 @@ pub(super) struct Limit {
 /// Where a polynomial in the row, the lane and the solved variable may vanish.
 pub(super) struct Region {
     pub floats: FloatPolynomial,
+    pub ratios: Option<Ratios>,
     pub limits: Vec<Limit>,
     pub spans: [Span; 3],
 }
@@ -58,7 +60,7 @@ impl Cover {
             let costs = cover.tiles.iter().map(|tile| prices.of_tile(tile)).enumerate();
             let Some((dearest, _)) = costs.max_by(|a, b| a.1.total_cmp(&b.1)) else { break };
             let has_stalled =
-                splits % 4 == 0 && cost > 0.8 * std::mem::replace(&mut earlier_cost, cost);
+                splits % 6 == 0 && cost > 0.8 * std::mem::replace(&mut earlier_cost, cost);
             if has_stalled || f64::from(splits) * SMALL_TILE_COST > cost.min(budget) {
                 break;
             }
@@ -131,7 +133,10 @@ impl Region {
 
     fn rules_out(&self, mut tile: Tile, lanes: Span) -> bool {
         tile[LANE] = lanes;
-        self.clamp(tile).is_none_or(|tile| self.floats.range(&tile).excludes_zero())
+        self.clamp(tile).is_none_or(|tile| match &self.ratios {
+            Some(ratios) => ratios.rule_out(&tile),
+            None => self.floats.range(&tile).excludes_zero(),
+        })
     }
 
     /// Cuts lanes without a solution off both ends of a tile.

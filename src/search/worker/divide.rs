@@ -43,6 +43,7 @@ impl Worker {
             Advice::Tuples { variables, values } => {
                 return Ok(Some(Choices::Tuples { variables, values }));
             }
+            Advice::Narrow(region) => return Ok(Some(Choices::Inside { windows: Some(region) })),
             Advice::Split(var) => Some(var).filter(|_| self.settings.order == Order::Auto),
             Advice::None => None,
         };
