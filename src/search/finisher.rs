@@ -159,10 +159,11 @@ impl Budget {
         clock: &mut Clock,
         run: impl FnOnce(Job) -> Result<Answer, Abandoned>,
     ) -> Result<Option<Answer>, Stopped> {
-        let Proposal { job, cost, saving, is_promising, planning, .. } = proposal;
+        let Proposal { job, cost, saving, is_sure, is_promising, planning, .. } = proposal;
         clock.finishing += planning;
         self.allowance.spend(if is_promising { 0.0 } else { planning });
-        let Some(job) = job.filter(|_| self.governor.admits(cost, depth, clock.now())) else {
+        let Some(job) = job.filter(|_| is_sure || self.governor.admits(cost, depth, clock.now()))
+        else {
             return Ok(None);
         };
         // The clock must keep its precision, whatever the estimate.

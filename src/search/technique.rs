@@ -45,7 +45,9 @@ techniques! {
     Scan = "scan",
     /// The kernel that meets in the middle.
     Halves = "halves",
-    /// Bounds on an equation that is divided by its top term.
+    /// The kernel that runs another for each value of one variable.
+Slices = "slices",
+/// Bounds on an equation that is divided by its top term.
 Ratios = "ratios",
 /// Kernels on combinations of equations.
     Systems = "systems",

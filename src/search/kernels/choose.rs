@@ -8,13 +8,21 @@ use super::pell::Pell;
 use super::roots::Roots;
 use super::scan::Scan;
 use super::sieve::Sieve;
+use super::slices::Slices;
 use super::{Kernel, RUN_COST, Workspace};
 use crate::search::{Technique, Techniques};
 
 /// Planning another kernel takes about as long as running one of this cost.
 const CHEAP_ENOUGH: f64 = 3000.0;
 
-pub(super) fn cheapest_kernel(
+/// The kernels, those that are quickest to plan first.
+pub(super) const KERNELS: &[Technique] = {
+    use Technique::*;
+    &[Roots, Residues, Divisors, Pell, Sieve, Scan, Halves, Slices]
+};
+
+pub(super) fn cheapest_of(
+    kernels: &[Technique],
     equation: &Equation,
     techniques: Techniques,
     workspace: &Workspace,
@@ -25,7 +33,7 @@ pub(super) fn cheapest_kernel(
     let is_linear = equation.polynomial.degree() == 1;
     let mut best: Option<Box<dyn Kernel>> = None;
     use Technique as T;
-    for technique in [T::Roots, T::Residues, T::Divisors, T::Pell, T::Sieve, T::Scan, T::Halves] {
+    for &technique in kernels {
         let cost = best.as_ref().map_or(f64::INFINITY, |best| best.cost());
         let kernel = match technique {
             _ if cost <= CHEAP_ENOUGH || !techniques.has(technique) => None,
@@ -38,6 +46,7 @@ pub(super) fn cheapest_kernel(
             }
             T::Scan if !is_linear => boxed(Scan::plan(equation, cost)),
             T::Halves => boxed(Halves::plan(equation)),
+            T::Slices => boxed(Slices::plan(equation, techniques, workspace, cost)),
             _ => None,
         };
         best = kernel.filter(|kernel| kernel.cost() < cost).or(best);
@@ -61,8 +70,7 @@ fn by_size(equation: &Equation) -> Vec<usize> {
     variables
 }
 
-/// For an equation that no kernel takes: the first variable to fix, on the shorter way to an
-/// equation that is linear or has two variables.
+/// The first variable to fix, on the shorter way to an equation that is linear or has two variables.
 pub(super) fn variable_to_fix(equation: &Equation) -> Option<usize> {
     let variables = by_size(equation);
     let terms = equation.polynomial.terms();

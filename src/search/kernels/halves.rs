@@ -9,7 +9,7 @@ use super::table::Entry;
 use super::{Kernel, RUN_COST, Workspace};
 use crate::arith::Int;
 
-/// The most entries that a plan puts in the table. With its index, an entry takes about 28 bytes.
+/// The most entries that a plan puts in the table. With its index, an entry takes about 30 bytes.
 const MAX_ENTRIES: f64 = (1 << 20) as f64;
 /// Up to this many groups, every way to share them out is tried.
 const FEW_GROUPS: usize = 6;

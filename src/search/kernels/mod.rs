@@ -21,6 +21,7 @@ mod scan;
 mod scene;
 mod shortlist;
 mod sieve;
+mod slices;
 mod surface;
 mod sweep;
 mod sweeper;

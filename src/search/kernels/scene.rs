@@ -38,6 +38,8 @@ pub(crate) struct Proposal<Job> {
     pub job: Option<Job>,
     pub cost: f64,
     pub saving: f64,
+    /// Whether the search has no hope of beating the kernel.
+    pub is_sure: bool,
     /// What to do if no kernel runs.
     pub step: Option<Step>,
     /// Whether a kernel will do well on the parts of the box.
@@ -52,6 +54,7 @@ impl<Job> Default for Proposal<Job> {
             job: None,
             cost: 0.0,
             saving: 0.0,
+            is_sure: false,
             step: None,
             is_promising: false,
             planning: 0.0,

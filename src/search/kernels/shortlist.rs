@@ -1,6 +1,6 @@
 //! Weighs what each equation offers at a node: a kernel, narrower ranges, or a variable to split.
 
-use super::choose::{cheapest_kernel, surface_points, variable_to_fix};
+use super::choose::{KERNELS, cheapest_of, surface_points, variable_to_fix};
 use super::equation::Tuples;
 use super::multiples::Multiples;
 use super::ratios::Ratios;
@@ -12,6 +12,10 @@ use crate::search::{Technique, Techniques};
 
 /// The estimates are rough, so only a lead of this factor counts.
 const LEAD: f64 = 4.0;
+/// With this lead on an equation in all the variables left, a kernel need not race the search.
+const SURE_LEAD: f64 = 32.0;
+/// Propagation finds the divisors among this few values.
+const FEW_VALUES: f64 = 64.0;
 
 /// A kernel with the equation it was planned for, and the variables that it lists.
 pub(crate) struct Job {
@@ -77,7 +81,7 @@ impl<'a> Shortlist<'a> {
             };
             return;
         }
-        let kernel = cheapest_kernel(equation, self.techniques, self.workspace);
+        let kernel = cheapest_of(KERNELS, equation, self.techniques, self.workspace);
         let Some(kernel) = kernel.filter(|kernel| kernel.cost() < search) else {
             return self.consider_without_kernel(residual, search);
         };
@@ -86,8 +90,12 @@ impl<'a> Shortlist<'a> {
         let is_large = kernel.cost() > most.unwrap_or(f64::INFINITY)
             || solutions * equation.arity() as f64 > Tuples::CAPACITY as f64 / 16.0;
         if !is_large && kernel.cost() <= self.limit {
-            let variables = residual.variables.clone();
-            self.offer_job(Job { residual, kernel, variables }, total, search - total);
+            let (variables, arity) = (residual.variables.clone(), equation.arity());
+            if self.offer_job(Job { residual, kernel, variables }, total, search - total) {
+                self.proposal.is_sure = SURE_LEAD * total < search
+                    && self.scene.plan.objective.is_none()
+                    && self.scene.unfixed_count(arity + 1) <= arity;
+            }
         } else if let Some(variable) = variable {
             self.proposal.is_promising |= self.offer_split(&residual, variable, total) && is_large;
         }
@@ -98,6 +106,7 @@ impl<'a> Shortlist<'a> {
         if self.techniques.has(Technique::Divisors)
             && let Some(kernel) = Multiples::plan(equation, self.workspace)
             && kernel.cost() <= self.limit
+            && equation.spans[kernel.variable].size() > FEW_VALUES
             && self.scene.may_branch_on(residual.variables[kernel.variable])
         {
             let saving = NODE_COST * equation.spans[kernel.variable].size() / 2.0;
@@ -139,12 +148,15 @@ impl<'a> Shortlist<'a> {
         Some(region).filter(|region| !region.is_empty())
     }
 
-    fn offer_job(&mut self, job: Job, total: f64, saving: f64) {
-        if total < self.job_total && total / LEAD <= self.split_total {
-            self.job_total = total;
+    /// Tells whether the job is the best so far.
+    fn offer_job(&mut self, job: Job, total: f64, saving: f64) -> bool {
+        let is_best = total < self.job_total && total / LEAD <= self.split_total;
+        if is_best {
+            (self.job_total, self.proposal.is_sure) = (total, false);
             (self.proposal.cost, self.proposal.saving) = (job.kernel.cost(), saving);
             self.proposal.job = Some(job);
         }
+        is_best
     }
 
     /// Tells whether the split is the best so far.

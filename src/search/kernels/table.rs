@@ -28,7 +28,7 @@ impl Table {
 
     /// Makes the entries ready for lookups.
     pub fn index(&mut self) {
-        let buckets = (self.entries.len() / 2).next_power_of_two().max(64);
+        let buckets = (self.entries.len() / 4 * 3).next_power_of_two().max(64);
         self.shift = u64::BITS - buckets.ilog2();
         for list in [&mut self.heads, &mut self.filter] {
             list.clear();

@@ -7,13 +7,16 @@ use super::equation::{Equation, Order};
 use super::halves::Halves;
 use super::linear::Linear;
 use super::pell::Pell;
+use super::ratios::Ratios;
 use super::roots::Roots;
 use super::scan::Scan;
 use super::sieve::Sieve;
+use super::slices::Slices;
 use super::surface::Layout;
 use super::vectors::Vectors;
 use super::{Abandoned, Kernel, Workspace};
 use crate::arith::{Int, Interval, Polynomial, Term};
+use crate::search::Techniques;
 
 fn term(coefficient: impl Into<Int>, exponents: &[u32]) -> Term {
     let monomial = (0..).zip(exponents.iter().copied()).filter(|power| power.1 > 0).collect();
@@ -262,6 +265,60 @@ fn halves_match_brute_force() {
         &random_polynomial(random, arity, 4, 0) + &random_polynomial(random, arity / 2, 2, 1)
     };
     compare(300, 1000.0, generate, |equation, _| Halves::all(equation).collect());
+}
+
+/// Every product of some of the variables, with a coefficient that is often 0.
+fn random_multilinear(random: &mut Rng, arity: u32) -> Polynomial {
+    let exponents = |set: u32| Vec::from_iter((0..arity).map(|variable| set >> variable & 1));
+    (1..1 << arity).map(|set| term(random.i64(-4..=4), &exponents(set))).collect()
+}
+
+#[test]
+fn slices_match_brute_force() {
+    compare(
+        400,
+        500.0,
+        |random| random_multilinear(random, 3),
+        |equation, workspace| {
+            Vec::from_iter(Slices::plan(equation, Techniques::default(), workspace, f64::INFINITY))
+        },
+    );
+}
+
+#[test]
+fn ratios_keep_every_solution() {
+    let mut narrowed = 0;
+    for seed in 0..600 {
+        let mut random = Rng::with_seed(seed);
+        let polynomial =
+            &random_multilinear(&mut random, 3) + &random_polynomial(&mut random, 3, 2, 0);
+        let point = [(); 3].map(|()| random.i64(1..8));
+        let moved =
+            &polynomial - &polynomial.substitute(|variable| Some(point[variable as usize].into()));
+        let orders =
+            Vec::from_iter((0..2).filter(|&v| point[v] <= point[v + 1]).map(|lower| Order {
+                lower,
+                upper: lower + 1,
+                gap: 0,
+            }));
+        let equation = Equation::new(moved, vec![(1..=9).into(); 3], orders).unwrap();
+        let Some(ratios) = Ratios::new(&equation.polynomial, &equation.orders, &equation.spans)
+        else {
+            continue;
+        };
+        let mut spans = equation.spans.clone();
+        spans[2].high = [9.0, 1e20, f64::INFINITY][random.usize(..3)];
+        let kept = ratios.narrow(&equation.orders, spans.clone()).expect("a solution was planted");
+        for solution in brute_force(&equation) {
+            let is_inside = solution
+                .iter()
+                .zip(&kept)
+                .all(|(value, span)| (span.low..=span.high).contains(&value.to_f64()));
+            assert!(is_inside, "seed {seed}: {equation:?}");
+        }
+        narrowed += usize::from(kept != spans);
+    }
+    assert!(narrowed > 100, "only {narrowed} boxes were narrowed");
 }
 
 /// Boxes too large for brute force, where tiles are split and trimmed and rows span many blocks.
