@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use super::kernels::{
-    Abandoned, Allowance, Equations, Governor, Proposal, RUN_COST, Scene, Step, Sweeper, Tuples,
+    Abandoned, Allowance, Answer, Equations, Governor, Proposal, RUN_COST, Scene, Step, Sweeper,
+    branches,
 };
 use super::{Goal, Region, Settings, Technique};
 use crate::arith::{Int, Stopped};
@@ -35,6 +36,7 @@ pub(super) struct Finisher {
     branchable: Option<Vec<bool>>,
     /// The first solution must be the one that the model's own strategy comes to first.
     keeps_order: bool,
+    goal: Goal,
     clock: Clock,
 }
 
@@ -52,8 +54,6 @@ struct Budget {
     governor: Governor,
     allowance: Allowance,
 }
-
-type Answer = (Vec<VarId>, Tuples);
 
 impl Finisher {
     pub fn new(engine: &Engine, model: &Arc<Model>, settings: Settings) -> Finisher {
@@ -75,7 +75,7 @@ impl Finisher {
         let branchable = (hides || is_portable)
             .then(|| model.variables.iter().map(|v| !(hides && v.hidden)).collect());
         let keeps_order = goal == Goal::First && !engine.plan.phases.is_empty();
-        Finisher { equations, sweeper, branchable, keeps_order, clock: Clock::default() }
+        Finisher { equations, sweeper, branchable, keeps_order, goal, clock: Clock::default() }
     }
 
     /// The work done so far, in units of about one activation of a rule.
@@ -120,7 +120,7 @@ impl Finisher {
                 sweeper.run(&job, &engine.store.stop)
             })?;
         }
-        Ok(match answer.map(|answer| branches(answer, scene)) {
+        Ok(match answer.map(|answer| branches(answer, scene, self.goal)) {
             Some((variables, values)) if !self.keeps_order || values.len() <= variables.len() => {
                 Advice::Tuples { variables, values }
             }
@@ -181,19 +181,4 @@ impl Budget {
             }
         }
     }
-}
-
-/// The distinct rows of an answer in the variables that may be branched on, the least last.
-fn branches((variables, Tuples { values }): Answer, scene: Scene) -> (Vec<VarId>, Vec<Int>) {
-    let mut columns: Vec<usize> =
-        (0..variables.len()).filter(|&c| scene.may_branch_on(variables[c])).collect();
-    columns.sort_unstable_by_key(|&column| variables[column]);
-    let mut rows: Vec<&[Int]> = values.chunks(variables.len()).collect();
-
-    let order =
-        |a: &[Int], b: &[Int]| columns.iter().map(|&c| &b[c]).cmp(columns.iter().map(|&c| &a[c]));
-    rows.sort_unstable_by(|a, b| order(a, b));
-    rows.dedup_by(|a, b| order(a, b).is_eq());
-    let cells = rows.into_iter().flat_map(|row| columns.iter().map(|&column| row[column].clone()));
-    (columns.iter().map(|&column| variables[column]).collect(), cells.collect())
 }

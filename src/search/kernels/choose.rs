@@ -4,6 +4,7 @@ use super::divisors::Divisors;
 use super::equation::Equation;
 use super::halves::Halves;
 use super::linear::Linear;
+use super::origin::Origin;
 use super::pell::Pell;
 use super::roots::Roots;
 use super::scan::Scan;
@@ -37,7 +38,9 @@ pub(super) fn cheapest_of(
         let cost = best.as_ref().map_or(f64::INFINITY, |best| best.cost());
         let kernel = match technique {
             _ if cost <= CHEAP_ENOUGH || !techniques.has(technique) => None,
-            T::Roots => boxed(Roots::plan(equation)),
+            T::Roots => {
+                boxed(Roots::plan(equation)).or_else(|| boxed(Origin::plan(equation, workspace)))
+            }
             T::Residues => boxed(Linear::plan(equation)),
             T::Divisors => boxed(Divisors::plan(equation, workspace)),
             T::Pell => boxed(Pell::plan(equation)),

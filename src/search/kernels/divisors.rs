@@ -33,23 +33,27 @@ pub(super) struct Divisors {
     cost: f64,
 }
 
+/// The rational directions in which the top terms of an equation in two variables vanish, each as
+/// the `kept`, `along` and `across` of a [`Slanted`]. Gives `None` if it does not look for them.
+pub(super) fn directions(equation: &Equation, stop: &Stop) -> Option<Vec<(usize, Int, Int)>> {
+    let (terms, degree) = (equation.polynomial.terms(), equation.polynomial.degree());
+    let is_wide = terms.iter().any(|term| term.coefficient.bits() > MAX_COEFFICIENT_BITS);
+    if equation.arity() != 2 || !(2..=MAX_DEGREE).contains(&degree) || is_wide {
+        return None;
+    }
+    let mut top_form = vec![Int::ZERO; degree as usize + 1];
+    for term in terms.iter().filter(|term| term.degree() == degree) {
+        top_form[term.degree_in(1) as usize] = term.coefficient.clone();
+    }
+    let upright = top_form[degree as usize].is_zero().then_some((1, Int::ZERO, Int::ONE));
+    let slopes = rational_roots(&top_form, stop).ok()?;
+    Some(slopes.into_iter().map(|(rise, run)| (0, -rise, run)).chain(upright).collect())
+}
+
 impl Divisors {
     pub fn plan(equation: &Equation, workspace: &Workspace) -> Option<Divisors> {
-        let (polynomial, stop) = (&equation.polynomial, &workspace.stop);
-        let degree = polynomial.degree();
-        let is_wide =
-            polynomial.terms().iter().any(|t| t.coefficient.bits() > MAX_COEFFICIENT_BITS);
-        if equation.arity() != 2 || !(2..=MAX_DEGREE).contains(&degree) || is_wide {
-            return None;
-        }
-        // The polynomial is constant along the line, so its top form vanishes in that direction.
-        let mut top_form = vec![Int::ZERO; degree as usize + 1];
-        for term in polynomial.terms().iter().filter(|term| term.degree() == degree) {
-            top_form[term.degree_in(1) as usize] = term.coefficient.clone();
-        }
-        let upright = top_form[degree as usize].is_zero().then_some((1, Int::ZERO, Int::ONE));
-        let slopes = rational_roots(&top_form, stop).ok()?;
-        let directions = slopes.into_iter().map(|(rise, run)| (0, -rise, run)).chain(upright);
+        // The polynomial is constant along the line, so its top terms vanish in that direction.
+        let directions = directions(equation, &workspace.stop)?.into_iter();
         let slants =
             directions.map(|(kept, along, across)| Slanted::new(equation, kept, along, across));
         let plans = slants.filter_map(|slanted| Divisors::along(slanted, equation, workspace));

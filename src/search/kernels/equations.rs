@@ -2,15 +2,17 @@
 
 use smallvec::SmallVec;
 
-use super::equation::{Abandoned, Tuples};
+use super::equation::Abandoned;
 use super::residual::{Source, eliminated, stacked};
 use super::shortlist::{Job, Shortlist};
-use super::{Proposal, Scene, Workspace};
+use super::{Answer, Proposal, Scene, Workspace};
 use crate::arith::{Polynomial, Stop};
+use crate::propagate::rules::Rule;
 use crate::propagate::{Plan, VarId};
 use crate::search::{Technique, Techniques};
 
 const MAX_SOURCES: usize = 512;
+const MAX_POWERS: usize = 16;
 /// The most equations that are planned for at one node.
 const MAX_CANDIDATES: usize = 8;
 
@@ -27,8 +29,16 @@ impl Equations {
         let (mut equations, linear): (Vec<_>, Vec<_>) =
             plan.equations.iter().partition(|p| p.degree() > 1);
         equations.extend(linear);
-        let sources: Vec<Source> =
-            equations.into_iter().filter_map(Source::new).take(MAX_SOURCES).collect();
+        let powers = plan.rules.iter().filter_map(|rule| match rule {
+            Rule::Exponential(power) => Some(power),
+            _ => None,
+        });
+        let powers: Vec<_> = powers.take(MAX_POWERS).collect();
+        let sources: Vec<Source> = equations
+            .into_iter()
+            .filter_map(|p| Source::new(p, &powers))
+            .take(MAX_SOURCES)
+            .collect();
         sources.iter().any(|source| source.is_hard).then_some(Equations {
             sources,
             techniques,
@@ -66,7 +76,7 @@ impl Equations {
         list.proposal
     }
 
-    pub fn run(&mut self, job: Job) -> Result<(Vec<VarId>, Tuples), Abandoned> {
+    pub fn run(&mut self, job: Job) -> Result<Answer, Abandoned> {
         Ok((job.variables, job.kernel.run(&job.residual.equation, &mut self.workspace)?))
     }
 }

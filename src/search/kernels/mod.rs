@@ -1,6 +1,7 @@
 //! Kernels list the solutions in a box far faster than bisection can. Costs are estimates, in
 //! about nanoseconds.
 
+mod answer;
 mod choose;
 mod divisors;
 mod equation;
@@ -12,6 +13,7 @@ mod half;
 mod halves;
 mod linear;
 mod multiples;
+mod origin;
 mod patterns;
 mod pell;
 mod ratios;
@@ -32,8 +34,9 @@ mod tiles;
 mod vectors;
 
 use crate::arith::Stop;
-use equation::Equation;
-pub(super) use equation::{Abandoned, Tuples};
+pub(super) use answer::{Answer, branches};
+pub(super) use equation::Abandoned;
+use equation::{Equation, Tuples};
 pub(super) use equations::Equations;
 pub(super) use governor::{Allowance, Governor};
 pub(super) use scene::{Proposal, Scene, Step};

@@ -5,7 +5,8 @@ use std::cell::OnceCell;
 use super::Scene;
 use super::equation::{Equation, Order, renumbered};
 use super::floats::FloatPolynomial;
-use crate::arith::{Int, Polynomial};
+use crate::arith::{Int, Polynomial, Term};
+use crate::propagate::rules::exponential::Exponential;
 use crate::propagate::{Plan, Store, VarId};
 
 /// Sets of an equation's variables are kept in a word.
@@ -17,7 +18,9 @@ const MAX_VALUE_BITS: usize = 4096;
 #[derive(Clone, Debug)]
 pub(super) struct Source {
     polynomial: Polynomial,
-    /// Rising.
+    /// Variables of the polynomial that are powers. Once an exponent is fixed, the base stands in.
+    powers: Vec<Exponential>,
+    /// Those of the polynomial and the bases, rising.
     pub variables: Vec<VarId>,
     /// Whether bounds alone serve it badly: it is more than a sum of variables and their negatives.
     pub is_hard: bool,
@@ -33,14 +36,32 @@ pub(super) struct Residual {
 }
 
 impl Source {
-    pub fn new(polynomial: &Polynomial) -> Option<Source> {
+    pub fn new(polynomial: &Polynomial, powers: &[&Exponential]) -> Option<Source> {
         FloatPolynomial::new(polynomial)?;
-        let variables = Some(polynomial.variables()).filter(|all| all.len() <= MAX_VARIABLES)?;
-        let is_hard = polynomial
-            .variable_terms()
+        let mut variables = polynomial.variables();
+        let powers: Vec<Exponential> = powers
             .iter()
-            .any(|term| term.degree() > 1 || term.coefficient.abs() != 1);
-        Some(Source { polynomial: polynomial.clone(), variables, is_hard, orders: OnceCell::new() })
+            .filter(|power| variables.contains(&power.result))
+            .map(|&power| power.clone())
+            .collect();
+        variables.extend(powers.iter().map(|power| power.base));
+        variables.sort_unstable();
+        variables.dedup();
+        if variables.len() > MAX_VARIABLES {
+            return None;
+        }
+        let is_hard = !powers.is_empty()
+            || polynomial
+                .variable_terms()
+                .iter()
+                .any(|term| term.degree() > 1 || term.coefficient.abs() != 1);
+        Some(Source {
+            polynomial: polynomial.clone(),
+            powers,
+            variables,
+            is_hard,
+            orders: OnceCell::new(),
+        })
     }
 
     /// The number of variables that are not fixed, if they are worth a kernel. The search gets
@@ -65,10 +86,22 @@ impl Source {
             let range = store.interval(var);
             range.low().into_iter().chain(range.high()).all(|end| end.bits() <= MAX_VALUE_BITS)
         };
-        self.variables
-            .iter()
-            .all(is_modest)
-            .then(|| self.polynomial.substitute(|var| store.value(var)))
+        if !self.variables.iter().all(is_modest) {
+            return None;
+        }
+        let mut reduced = self.polynomial.substitute(|var| store.value(var));
+        for power in self.powers.iter().filter(|power| !store.is_fixed(power.base)) {
+            if let Some(exponent @ 1..=64) =
+                store.value(power.exponent).and_then(|value| value.to_i64())
+            {
+                let term = Term {
+                    coefficient: Int::ONE,
+                    monomial: [(power.base, exponent as u32)].into_iter().collect(),
+                };
+                reduced = reduced.compose(power.result, &Polynomial::from_iter([term]));
+            }
+        }
+        Some(reduced)
     }
 
     /// The equation of a polynomial in some of this source's variables.

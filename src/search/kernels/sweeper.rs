@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use super::equation::{Abandoned, Tuples};
+use super::equation::Abandoned;
 use super::sweep::{Axis, Grid, Outline, Sweep};
 use super::vectors::Vectors;
-use super::{NODE_COST, Proposal, Scene};
-use crate::arith::{Interval, Stop};
+use super::{Answer, NODE_COST, Proposal, Scene};
+use crate::arith::{Int, Interval, Stop};
 use crate::model::Model;
 use crate::propagate::VarId;
 
@@ -73,7 +73,7 @@ impl Sweeper {
         let mut axes = Vec::new();
         for &var in self.outline.inputs.iter().filter(|var| !store.is_fixed(var.0)) {
             let range = store.interval(var.0);
-            let word = |end: Option<&crate::Int>| end.filter(|end| end.bits() < 63)?.to_i64();
+            let word = |end: Option<&Int>| end.filter(|end| end.bits() < 63)?.to_i64();
             let values = (word(range.low())?..=word(range.high())?)
                 .filter(|&value| store.contains(var.0, value));
             let domain = &self.model.variables[var.index()].domain;
@@ -88,7 +88,7 @@ impl Sweeper {
         Sweep::plan(&self.model, &self.outline, grid)
     }
 
-    pub fn run(&self, sweep: &Sweep, stop: &Stop) -> Result<(Vec<VarId>, Tuples), Abandoned> {
+    pub fn run(&self, sweep: &Sweep, stop: &Stop) -> Result<Answer, Abandoned> {
         let variables = sweep.axes.iter().map(|(axis, _)| axis.var.0).collect();
         Ok((variables, sweep.run(self.vectors, MAX_ANSWER, stop)?))
     }

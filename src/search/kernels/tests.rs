@@ -6,6 +6,7 @@ use super::divisors::Divisors;
 use super::equation::{Equation, Order};
 use super::halves::Halves;
 use super::linear::Linear;
+use super::origin::Origin;
 use super::pell::Pell;
 use super::ratios::Ratios;
 use super::roots::Roots;
@@ -172,6 +173,22 @@ fn divisors_match_brute_force() {
     compare(800, 500.0, generate, |e, workspace| {
         Vec::from_iter(Divisors::plan(e, workspace).filter(is_quick))
     });
+}
+
+#[test]
+fn forms_without_a_rational_line_vanish_only_at_the_origin() {
+    let (mut random, mut workspace, mut answered) = (Rng::with_seed(6), Workspace::default(), 0);
+    for degree in (2..5).cycle().take(200) {
+        let form =
+            (0..=degree).map(|power| term(random.i64(-3..=3), &[power, degree - power])).collect();
+        let ranges = vec![(random.i64(-6..2)..=6).into(); 2];
+        let equation = Equation::new(form, ranges, Vec::new()).unwrap();
+        if let Some(kernel) = Origin::plan(&equation, &workspace) {
+            assert_eq!(solutions(&kernel, &equation, &mut workspace), Ok(brute_force(&equation)));
+            answered += 1;
+        }
+    }
+    assert!(answered > 50, "only {answered} forms were answered");
 }
 
 #[test]

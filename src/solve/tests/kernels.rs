@@ -16,11 +16,11 @@ const KERNELS: [Technique; 11] =
 /// The kernels to keep, the last of which must make a difference, and a model. Each `?` becomes a
 /// number from 1 to 9.
 const SHAPES: &[(&[Technique], &str)] = &[
-    (&[Roots], "var x in -3000..3000; (x - ?)(x + ?1)(x - 40) = (x + ?)(x - ?2)(x + 7) + ?"),
+    (&[Roots], "var x, y in -60..60; x^3 + ?x*y^2 = ?y^3 + x^2*y"),
     (&[Residues], "var a, b, c in -9..14; ?01a - ?03b + ?10c = ?; a != b"),
     (&[Divisors], "var x, y in -60..60; x^2 - y^2 + ?x = ?0"),
     (&[Divisors], "var a in 2..99; var b, c, d in 1..5; a*b*c + a*d = ?20"),
-    (&[Pell], "var x, y in -60..60; x^2 - ?y^2 = ?"),
+    (&[Pell], "var x, y in -60..60; x^2 - ?y^2 + x*y = ?"),
     (&[Sieve], "var x, y, z in -9..15; x <= y; x^2 + ?y^2 = z^2 + ?0"),
     (&[Scan], "var x, y, z in -9..15; x*y*z + ?x = y^2 + ?; maximize x - y*z"),
     (&[Halves], "var a, b, c, d in -3..7; a < c; a^3 + ?b^3 = c^3 + d^5 + ?"),
@@ -30,9 +30,13 @@ const SHAPES: &[(&[Technique], &str)] = &[
         "var n in 8..16; var a, b, c in 0..10; a < n; ?(a*n^2 + b*n + c) = c*n^2 + a",
     ),
     (&[Ratios], "var a, b, c in 1..24; a <= b <= c; 1/a + 1/b + ?/c = 1"),
-    (&[Scan, Systems], "var a, b, c in -9..15; a + b + c = ?; a^3 + b^3 + c^3 = ?"),
+    (
+        &[Halves, Systems],
+        "var a, b, c, d, e, f in 0..4; a^2 + ?b^2 + 5c^2 = 7d^2 + ?e^2 + f^2; 9a^2 + b^3 + c^3 = d^3 + e^3 + ?f^2",
+    ),
+    (&[Halves], "var a, b in -3..40; var m, n in 0..2; a^(m + 1) - ?b^n = ?"),
     (&[Sweep], "var a, b, c, d in 0..10; alldifferent(a, b, c); (a*b + ?c*d) mod 23 = a + d"),
-    (&[Sweep], "var a, b, c, d in -5..5; maximize (a*b - ?c*d) mod 97 - abs(a*c + ?)"),
+    (&[Sweep], "var a, b, c, d in -5..5; minimize abs(a*b*c - ?1d*a + b^3 - c^3*d - ?07)"),
 ];
 
 fn only(kept: &[Technique]) -> Options {
@@ -83,9 +87,17 @@ fn solutions_that_differ_in_hidden_variables_count_once() {
 }
 
 #[test]
+fn the_best_tuple_is_tried_first() {
+    let model = parse("var x, y in 1..10^18; 1234567x = 7654321y + 1; maximize x");
+    let outcome = model.solve(&options(Method::Auto)).unwrap();
+    assert!(outcome.limit.is_none() && outcome.count < 10, "{outcome:?}");
+}
+
+#[test]
 fn kernels_settle_what_bisection_cannot() {
     for (text, count) in [
         ("var a, b, c, d in 1..; a <= b <= c <= d; 1/a + 1/b + 1/c + 1/d = 1", 14),
+        ("var x, y; x^2 = 2y^2", 1),
         ("var x, y; x^3 + y^3 = 87539319", 8),
         ("var p, q in 2..; p*q = 2^67 - 1", 2),
         ("var x, y in 1..10^40; x^2 - 109y^2 = 1", 2),

@@ -140,7 +140,8 @@ impl Sweep {
                 .filter(|test| test.is_steady == steady && test.vector.is_some());
             steps.map(|(step, _)| passes(step)).sum::<f64>() + tests.count() as f64 + 1.0
         };
-        let pass = 4.0 + (self.lanes * self.lane_bytes()) as f64 * 0.014;
+        // Wide lanes are fewer to a vector, and slower to multiply.
+        let pass = 4.0 + self.lanes as f64 * 0.01 * (self.lane_bytes() as f64).powf(1.5);
         let block = 20.0
             + 1.5 * program.scalars.iter().map(passes).sum::<f64>()
             + pass * vector_work(false);
