@@ -108,5 +108,8 @@ fn consider_system(mut system: Vec<Member>, scene: Scene, list: &mut Shortlist) 
         if let Some(residual) = main.source.residual(&combined, scene) {
             list.consider(residual);
         }
+        if list.is_settled() {
+            return;
+        }
     }
 }

@@ -67,7 +67,7 @@ impl<'a> Shortlist<'a> {
         let search = NODE_COST * (surface_points(equation) + 8.0);
         let solutions = equation.expected_solutions();
         let is_usable = residual.variables.iter().any(|&var| self.scene.may_branch_on(var));
-        if !is_usable || 2.0 * LEAD * NODE_COST * solutions > search || self.is_settled() {
+        if !is_usable || 2.0 * LEAD * NODE_COST * solutions > search {
             return;
         }
         if (equation.arity() > 2 || search.is_infinite())
