@@ -1,7 +1,7 @@
 """Measures a search on one and two Dask workers, and simulates it on many.
 
     python bench/cluster.py measure
-    python bench/cluster.py simulate
+    python bench/cluster.py simulate --size 240
 
 It needs a release build of the package with the `dask` extra. The simulation times every task that
 a large cluster would be given, here and one after another, and then replays those times.
@@ -19,7 +19,8 @@ import dioph
 from dioph import _cluster, _native
 
 MODEL = "let N = 100; var x, y, z, w in 1..N; (x^2*y + y^2*z + z^2*w + w^2*x) mod 100003 = 7"
-STRETCHES = (1, 1000)
+STRETCHES = (1, 100, 10_000)
+"""Factors on every task time, which stand for longer searches of the same shape."""
 
 
 def local_client(workers: int) -> distributed.Client:
@@ -85,14 +86,15 @@ def simulate(model: dioph.Model) -> None:
         cut, tasks = time_tasks(model, workers)
         for stretch in STRETCHES:
             total = cut + replay([stretch * seconds for seconds in tasks], workers, dispatch)
-            speed_up = stretch * alone / total
-            print(f"| {workers} | {len(tasks)} | x{stretch} | {total:.0f} | {speed_up:.1f} |")
+            # Small boxes can be quicker in sum than the whole; that is no merit of the cluster.
+            speed_up = stretch * min(alone, sum(tasks)) / total
+            print(f"| {workers} | {len(tasks)} | x{stretch:,} | {total:,.1f} | {speed_up:.1f} |")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("action", choices=["measure", "simulate"])
-    parser.add_argument("--size", type=int, default=200, help="each variable's greatest value")
+    parser.add_argument("--size", type=int, default=340, help="each variable's greatest value")
     arguments = parser.parse_args()
     action = measure if arguments.action == "measure" else simulate
     action(dioph.Model.parse(MODEL, N=arguments.size))
