@@ -40,7 +40,7 @@ impl Builder<'_> {
             self.refute();
             return Ok(());
         };
-        if modular::refutes(&equations, self.stop)? {
+        if modular::refutes(&equations, self.points(), self.stop)? {
             self.refute();
             return Ok(());
         }

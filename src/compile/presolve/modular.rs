@@ -9,10 +9,14 @@ const MODULI: [u64; 12] = [2, 3, 4, 5, 7, 8, 9, 11, 13, 16, 25, 27];
 /// The most points to try for one group of variables, and term values to compute in all.
 const MAX_POINTS: u64 = 4096;
 const BUDGET: u64 = 200_000;
+/// A search that is sure to end soon gets less, or this would be most of its time.
+const SMALL_BUDGET: u64 = 3_000;
+const SMALL_SEARCH: f64 = 1e18;
 const MAX_ELIMINATED_EQUATIONS: usize = 48;
 
-pub(super) fn refutes(equations: &[Polynomial], stop: &Stop) -> Result<bool, Stopped> {
-    let mut budget = BUDGET;
+/// `points` is the size of the search that a refutation would save.
+pub(super) fn refutes(equations: &[Polynomial], points: f64, stop: &Stop) -> Result<bool, Stopped> {
+    let mut budget = if points < SMALL_SEARCH { SMALL_BUDGET } else { BUDGET };
     let combined = eliminate(&equations[..equations.len().min(MAX_ELIMINATED_EQUATIONS)], stop)?;
     for equation in
         combined.iter().chain(equations.iter().filter(|equation| !combined.contains(equation)))
