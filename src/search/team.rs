@@ -168,8 +168,6 @@ impl Member {
 
     /// A recruit's whole life.
     fn serve(mut self, shared: &Shared) {
-        // Buffers made on this thread share no cache line with those of the thread that recruited it.
-        self.worker = self.worker.clone();
         let batch = if self.worker.settings.goal == Goal::All { BATCH } else { 1 };
         let most_unread = (MAX_UNREAD_VALUES / self.worker.engine.plan.declared.max(1)).max(1);
         while self.worker.engine.store.stop.check().is_ok() {
