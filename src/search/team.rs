@@ -181,6 +181,11 @@ impl Member {
             drop(ledger);
             self.turn(shared, batch.min(most_unread), 50 * PATIENCE);
         }
+        // Only a portable run is ever saved or continued. In any other, the work is dropped, and
+        // it stays counted as busy so that the search cannot look exhausted.
+        if !self.worker.settings.is_portable {
+            return;
+        }
         let mut ledger = shared.lock();
         self.worker.open_tasks().into_iter().for_each(|task| ledger.queue.push_front(task));
         ledger.busy -= usize::from(self.is_busy);

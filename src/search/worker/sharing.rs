@@ -2,7 +2,11 @@
 
 use super::{Frame, Harvest, Worker};
 use crate::propagate::VarId;
+use crate::search::Goal;
 use crate::search::choices::{Choices, Region, Task};
+
+/// Each frame's box repeats the decisions above it, so a list of them is quadratic in the depth.
+const MAX_FRAMES_LISTED: usize = 256;
 
 impl Worker {
     /// The box at one of the engine's levels.
@@ -40,14 +44,28 @@ impl Worker {
 
     /// All the work that is left, the next first.
     pub(in crate::search) fn open_tasks(&self) -> Vec<Task> {
-        let open = self.stack.iter().enumerate().rev().filter(|(_, frame)| frame.choices.len() > 0);
+        // Where searching a box twice does no harm, all of a deep dive is given back as one box.
+        let may_repeat = matches!(self.settings.goal, Goal::First | Goal::Optimum);
+        let kept =
+            if may_repeat { self.stack.len().min(MAX_FRAMES_LISTED) } else { self.stack.len() };
+        let dive = (kept < self.stack.len()).then(|| Task {
+            region: self.region_at(kept + 1),
+            choices: Choices::WHOLE,
+            share: self.stack[kept..].iter().map(|frame| frame.share).sum(),
+            generation: self.generation,
+        });
+        let open = self.stack[..kept]
+            .iter()
+            .enumerate()
+            .rev()
+            .filter(|(_, frame)| frame.choices.len() > 0);
         let task = |(index, frame): (usize, &Frame)| Task {
             region: self.region_at(index + 1),
             choices: frame.choices.clone(),
             share: frame.share,
             generation: self.generation,
         };
-        open.map(task).collect()
+        dive.into_iter().chain(open.map(task)).collect()
     }
 
     /// A worker on the same plan, with no work and nothing counted.

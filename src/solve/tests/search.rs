@@ -53,6 +53,22 @@ fn a_frontier_holds_exactly_the_solutions_not_yet_reported() {
 }
 
 #[test]
+fn a_deep_dive_leaves_a_short_frontier_that_holds_the_optimum() {
+    let names: Vec<_> = (0..600).map(|index| format!("x{index}")).collect();
+    let text =
+        format!("var {} in 0..1; maximize abs(x598 - x599) + 2abs(x597 - x596)", names.join(", "));
+    let (model, plain) =
+        (Arc::new(parse(&text)), Options { techniques: Techniques::NONE, ..options(Method::Auto) });
+    let whole = Frontier { regions: vec![Vec::new()], best: None };
+    let mut run = Run::over(model.clone(), &plain, Question::Best, whole).unwrap();
+    while run.advance() != Event::Solution {}
+    let open = run.frontier();
+    assert!(open.regions.len() < 300 && open.best == Some(0.into()));
+    let rest = Run::over(model, &plain, Question::Best, open).unwrap().finish();
+    assert_eq!((rest.status, rest.solution.unwrap().objective), (Status::Optimal, Some(3.into())));
+}
+
+#[test]
 fn free_ranges_are_counted_without_a_visit() {
     let outcome =
         parse("var x, y in 1..10^20; var z; z = x*y + 3").count(&options(Method::Auto)).unwrap();
