@@ -127,7 +127,9 @@ impl Run {
     ) -> Result<Run, SolveError> {
         let (goal, wanted) = match question {
             Question::Best if model.objective.is_some() => (Goal::Optimum, None),
-            Question::Best | Question::List(Some(1)) => (Goal::First, Some(1)),
+            Question::Best => (Goal::First, Some(1)),
+            // A saved list may be continued, so its open boxes must not hold a solution twice.
+            Question::List(Some(1)) if open.is_none() => (Goal::First, Some(1)),
             Question::List(most) => (Goal::All, most),
             Question::Count => (Goal::Count, None),
         };

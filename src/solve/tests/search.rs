@@ -69,6 +69,18 @@ fn a_deep_dive_leaves_a_short_frontier_that_holds_the_optimum() {
 }
 
 #[test]
+fn a_list_saved_after_one_deep_solution_does_not_repeat_it() {
+    let names: Vec<_> = (0..300).map(|index| format!("x{index}")).collect();
+    let model = Arc::new(parse(&format!("var {} in 0..1", names.join(", "))));
+    let whole = Frontier { regions: vec![Vec::new()], best: None };
+    let auto = options(Method::Auto);
+    let mut run = Run::over(model.clone(), &auto, Question::List(Some(1)), whole).unwrap();
+    while run.advance() != Event::Finished {}
+    let rest = Run::over(model, &auto, Question::Count, run.frontier()).unwrap().finish();
+    assert_eq!(rest.count, crate::Int::from(2).pow(300) - 1);
+}
+
+#[test]
 fn free_ranges_are_counted_without_a_visit() {
     let outcome =
         parse("var x, y in 1..10^20; var z; z = x*y + 3").count(&options(Method::Auto)).unwrap();
